@@ -28,9 +28,9 @@ class Workload:
         self.feasible = placing.narrow(precedence.links, precedence.order, self.times)
         self.allowed = self.times < np.inf
         self.least_work = float(self.times.min(axis=1).sum())
-        self._movable = np.flatnonzero(self.allowed.sum(axis=1) > 1)
+        self._movable = np.count_nonzero(self.allowed.sum(axis=1) > 1)
         self._rows = np.arange(precedence.size)
-        self._handling_s = handling_s
+        self._handling_s = float(handling_s)
 
     def loads(self, allocation: np.ndarray) -> np.ndarray:
         """Each station's seconds a part."""
@@ -59,19 +59,13 @@ class Workload:
         """
         from dfel_kit.buffered_lines import annealing
 
-        allocation = self.fill(capacity) if start is None else start.copy()
-        if len(self._movable):
-            heat *= min(len(capacity) / self.precedence.size, 0.3)  # an operation's share of a load
-            moves = sweeps * max(len(self._movable), 10)
-            times, room = self.times, self._room(capacity)
-            if self._handling_s:  # as one more operation at each station, which cannot move
-                times = np.vstack([times, self._handling_s * np.eye(len(room))])
-                allocation = np.append(allocation, np.arange(len(room)))
-                room += capacity * (self._handling_s * len(room) / capacity.sum())
-            allocation = annealing.anneal(
-                self.precedence.links, times, room, allocation, self._movable, moves, heat, seed
-            )
-        return allocation[: self.precedence.size]
+        start = self.fill(capacity) if start is None else start
+        heat *= min(len(capacity) / self.precedence.size, 0.3)  # an operation's share of a load
+        room = self._room(capacity, self._handling_s * len(capacity))
+        moves = sweeps * max(self._movable, 10)
+        return annealing.anneal(
+            self.precedence.links, self.times, room, self._handling_s, start, moves, heat, seed
+        )
 
     def tune(
         self,
@@ -116,5 +110,5 @@ class Workload:
         work = self.loads(allocation)
         return work + self._handling_s * (work > 0)
 
-    def _room(self, capacity: np.ndarray) -> np.ndarray:
-        return capacity * (max(self.least_work, 1e-9) / capacity.sum())
+    def _room(self, capacity: np.ndarray, more_s: float = 0.0) -> np.ndarray:
+        return capacity * (max(self.least_work + more_s, 1e-9) / sum(capacity.tolist()))

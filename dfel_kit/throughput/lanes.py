@@ -43,21 +43,11 @@ def _put(_: Any, array: Any, row: Any, value: Any) -> Any:
     return types.none(array, types.intp, value), build
 
 
-def _negatives(_: Any, value: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        below = builder.fcmp_ordered("<", args[0], _VECTOR(None))
-        return builder.zext(builder.bitcast(below, ir.IntType(LANES)), ir.IntType(64))
-
-    return types.int64(value), build
-
-
 def _binary(build: Callable[..., Any]) -> Any:
     return intrinsic(lambda _, x, y: (_LANES(x, y), lambda _, ir, __, args: build(ir, *args)))
 
 
 get, put = intrinsic(_get), intrinsic(_put)
-#: A whole number with a bit set for each lane that is below 0.
-negatives = intrinsic(_negatives)
 plus = _binary(lambda builder, x, y: builder.fadd(x, y))
 minus = _binary(lambda builder, x, y: builder.fsub(x, y))
 later = _binary(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))

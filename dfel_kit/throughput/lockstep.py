@@ -1,7 +1,8 @@
 """Sixteen replications of a line with fixed times, stepped together in SIMD lanes.
 
 It is `recursion.advance` on the same random numbers, so it gives the same times, several times
-as fast. Failures are rare, and are handled one lane at a time.
+as fast. Failures are rare. They are laid out for a block of steps beforehand, so that the steps
+themselves have no branch that the processor could mispredict.
 """
 
 from __future__ import annotations
@@ -10,10 +11,8 @@ import functools
 
 import numba
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from dfel_kit.compiled import inner_kernel
-from dfel_kit.throughput import lanes
 from dfel_kit.throughput.lanes import LANES, earlier, get, later, minus, plus, put
 from dfel_kit.throughput.replication import _PHASES, Replication, _ample
 from dfel_kit.throughput.tally import BLOCKED, FAILED, QUEUED, ROWS, STARVED, WORKING
@@ -21,6 +20,7 @@ from dfel_kit.throughput.tally import BLOCKED, FAILED, QUEUED, ROWS, STARVED, WO
 # Beyond these, one replication at a time is as quick, or needs far less memory.
 _MAX_MACHINES, _MAX_PLACES, _MAX_DRAWS = 32, 1_000, 1 << 17
 _CACHE_LINE = 64  # bytes
+_BLOCK = 2048  # steps of one station, which stay in the processor's cache
 
 
 class Lockstep:
@@ -30,6 +30,8 @@ class Lockstep:
         self._runs, self._seed, line = runs, seed, runs[0].line
         self._made = self._stretches = 0
         self._pending = _zeros(len(line), int(line.machines.max()))
+        self._pending[np.arange(len(line)), line.machines - 1] = np.inf
+        self._delays = _zeros(max(_BLOCK // len(line), 16), len(line))
         self._left = _zeros(len(line) + 1, 1 << int(line.buffers.max(initial=0) + 1).bit_length())
 
     @staticmethod
@@ -55,7 +57,7 @@ class Lockstep:
             life[:] = (unit[:, : len(line)] * mean_life).T
             _advance(
                 load, line.machines, lag, unit, phases, mean_life, mean_phase, life,
-                np.zeros(life.shape, np.int64), self._pending, self._left, _zeros(), spent,
+                np.zeros(life.shape, np.int64), self._pending, self._left, self._delays, spent,
                 self._made, more,
             )  # fmt: skip
             spent[:, WORKING] = load * more
@@ -101,11 +103,11 @@ def _advance(
     phases: int,
     mean_life: np.ndarray,
     mean_phase: np.ndarray,
-    life: np.ndarray,  # [station, lane]: the running time until the next failure
+    life: np.ndarray,  # [station, lane]: the running time at the next failure
     drawn: np.ndarray,  # [station, lane]: the failures so far
-    pending: np.ndarray,  # [station, machine, lane]: the other machines' finishing times
+    pending: np.ndarray,  # [station, machine, lane]: the others' finishing times, then infinity
     left: np.ndarray,  # [station, step, lane]: a ring of the times at which parts left
-    repaired: np.ndarray,  # [lane]: room to add repairs to the finishing times
+    delays: np.ndarray,  # [step of a block, station, lane]: zeros, as room for the repair times
     spent: np.ndarray,  # [station, row of the tally, lane]
     done: int,
     parts: int,
@@ -113,34 +115,38 @@ def _advance(
     stations, widest, history = len(machines), pending.shape[1], left.shape[1]
     past, stride = history - 1, (1 + phases) * stations
     rounds = unit.shape[1] // stride
-    for step in range(done, done + parts):
-        arrival = get(left, stations * history)  # zeros: the first station never starves
+    zero = get(left, stations * history)
+    for begin in range(0, parts, len(delays)):
+        steps = min(len(delays), parts - begin)
         for s in range(stations):
-            work, free = get(load, s), get(left, s * history + ((step - 1) & past))
-            start, row = later(arrival, free), s * ROWS
-            put(spent, row + STARVED, plus(get(spent, row + STARVED), minus(start, free)))
-            put(spent, row + QUEUED, plus(get(spent, row + QUEUED), minus(start, arrival)))
-            finish, rest = plus(start, work), minus(get(life, s), work)
-            put(life, s, rest)
-            failed = lanes.negatives(rest)
-            if failed:
-                put(repaired, 0, finish)
-                while failed:
-                    lane = trailing_zeros(failed)
-                    failed &= failed - 1
-                    while life[s, lane] < 0:
-                        at, repair = drawn[s, lane] * stride + s, 0.0 if phases else 1.0
-                        for phase in range(1, phases + 1):
-                            repair += unit[lane, at + phase * stations]
-                        repaired[lane] += repair * mean_phase[s]
-                        spent[s, FAILED, lane] += repair * mean_phase[s]
-                        drawn[s, lane] = drawn[s, lane] + 1 if drawn[s, lane] + 1 < rounds else 0
-                        life[s, lane] += unit[lane, drawn[s, lane] * stride + s] * mean_life[s]
-                finish = get(repaired, 0)
-            for other in range(s * widest, s * widest + machines[s] - 1):  # let the earliest go
-                theirs = get(pending, other)
-                put(pending, other, later(theirs, finish))
-                finish = earlier(theirs, finish)
-            arrival = later(finish, get(left, (s + 1) * history + ((step - lag[s]) & past)))
-            put(spent, row + BLOCKED, plus(get(spent, row + BLOCKED), minus(arrival, finish)))
-            put(left, s * history + (step & past), arrival)
+            for lane in range(LANES):
+                due, count, seconds = life[s, lane], drawn[s, lane], load[s, lane]
+                while due < (begin + steps) * seconds:
+                    repair = 0.0 if phases else 1.0
+                    for phase in range(1, phases + 1):
+                        repair += unit[lane, count * stride + s + phase * stations]
+                    struck = min(max(int(due / seconds) - begin, 0), steps - 1)
+                    delays[struck, s, lane] += repair * mean_phase[s]
+                    spent[s, FAILED, lane] += repair * mean_phase[s]
+                    count = count + 1 if count + 1 < rounds else 0
+                    due += unit[lane, count * stride + s] * mean_life[s]
+                life[s, lane], drawn[s, lane] = due, count
+
+        for within in range(steps):
+            step, arrival = done + begin + within, zero  # the first station never starves
+            for s in range(stations):
+                free = get(left, s * history + ((step - 1) & past))
+                start, row = later(arrival, free), s * ROWS
+                put(spent, row + STARVED, plus(get(spent, row + STARVED), minus(start, free)))
+                put(spent, row + QUEUED, plus(get(spent, row + QUEUED), minus(start, arrival)))
+                finish = plus(start, plus(get(load, s), get(delays, within * stations + s)))
+                put(delays, within * stations + s, zero)
+                theirs = get(pending, s * widest)
+                first = earlier(theirs, finish)  # it may go; the others stay, in sorted order
+                for slot in range(s * widest, s * widest + machines[s] - 1):
+                    following = get(pending, slot + 1)
+                    put(pending, slot, later(theirs, earlier(following, finish)))
+                    theirs = following
+                arrival = later(first, get(left, (s + 1) * history + ((step - lag[s]) & past)))
+                put(spent, row + BLOCKED, plus(get(spent, row + BLOCKED), minus(arrival, first)))
+                put(left, s * history + (step & past), arrival)

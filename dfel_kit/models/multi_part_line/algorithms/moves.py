@@ -12,8 +12,8 @@ from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment, S
 Array = np.ndarray
 
 # A child starts from its parent's balance, so a short and cool annealing mends it.
-_SWEEPS, _HEAT = 30, 0.3
-_LONG_MOVES = 12_000
+_SWEEPS, _HEAT = 30, 0.6
+_LONG_MOVES = 8_000
 _ADD_AND_SELL = ((1, 0), (0, 1), (1, 1), (1, 1), (2, 2), (2, 1), (1, 2))
 
 
