@@ -98,3 +98,22 @@ def fill(links: Links, order: np.ndarray, times: np.ndarray, room: np.ndarray) -
                 break
         load[station_of[operation]] += times[operation, station_of[operation]]
     return station_of
+
+
+@kernel
+def mend(links: Links, order: np.ndarray, times: np.ndarray, station_of: np.ndarray) -> None:
+    """Move each operation that may not stay where it is to the nearest station that may do it.
+
+    `times` must have been narrowed.
+    """
+    before_at, before, _, _ = links
+    stations = times.shape[1]
+    for operation in order:
+        first, was = 0, station_of[operation]
+        for arc in range(before_at[operation], before_at[operation + 1]):
+            first = max(first, station_of[before[arc]])
+        if was < first or times[operation, was] == np.inf:
+            least = stations
+            for station in range(first, stations):
+                if times[operation, station] < np.inf and abs(station - was) < least:
+                    station_of[operation], least = station, abs(station - was)

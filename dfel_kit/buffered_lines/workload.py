@@ -44,6 +44,14 @@ class Workload:
         order = self.precedence.order if order is None else order
         return placing.fill(self.precedence.links, order, self.times, self._room(capacity))
 
+    def mended(self, allocation: np.ndarray) -> np.ndarray:
+        """A valid allocation near one that was made for other stations or other arcs."""
+        from dfel_kit.buffered_lines import placing
+
+        found = allocation.astype(np.int64)
+        placing.mend(self.precedence.links, self.precedence.order, self.times, found)
+        return found
+
     def balance(
         self,
         capacity: np.ndarray,
@@ -85,12 +93,8 @@ class Workload:
         for turn in range(rounds):
             even = line.machines * line.availability / line.visits
             even *= (loads / even).max()
-            nudges = np.diag(0.005 * even)
-            gains = np.array([
-                rate_of(line._with(load_s=np.maximum(loads - nudge, 0)))
-                - rate_of(line._with(load_s=loads + nudge))
-                for nudge in nudges
-            ]) / even  # fmt: skip
+            lighter = np.maximum(loads - np.diag(0.01 * even), 0)
+            gains = (np.array([rate_of(line._with(load_s=each)) for each in lighter]) - best) / even
             if gains.max() <= 0:
                 break
             dearness = np.maximum(gains / gains.max(), 0.05)

@@ -89,15 +89,6 @@ class Candidate:
         return trial.with_rates(rates) if rates[part] > self.rates[part] else self
 
     @cached_property
-    def work_by_type(self) -> list[list[float]]:
-        """[stage][type]: in proportion to the machines that the stage's tasks would keep busy."""
-        space, work = self.space, np.full(self.space.family.choices.shape, 1e-9)
-        for part, where in enumerate(self.allocations):
-            there = where == space.stages[:, None]
-            work += self.ceilings[part] * (there @ space.guessed_seconds[part])
-        return (work / space.family.availability).tolist()
-
-    @cached_property
     def busy(self) -> list[float]:
         """The machines that each stage keeps at work, for the part that keeps the most."""
         return ((self.loads * self.ceilings[:, None]).max(axis=0) / 3600).tolist()

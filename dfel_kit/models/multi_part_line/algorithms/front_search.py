@@ -17,7 +17,7 @@ from dfel_kit.models.multi_part_line.algorithms.islands import Islands
 from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
 from dfel_kit.models.multi_part_line.algorithms.ratio_bound import cheapest_types
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace, Types
+from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment, SearchSpace, Types
 from dfel_kit.search.method import Search, Step
 
 T = TypeVar("T")
@@ -25,10 +25,11 @@ Span = tuple[float, float]  # of the progress bar
 
 SEARCHED = 0.8  # of the progress bar; the rest is the simulation
 _SHORT_ESTIMATE, _LONG_ESTIMATE = 0.5, 1.5  # their efforts
-_COARSE_STEPS, _FINE_STEPS = 290, 40  # for each stage
+_COARSE_STEPS, _FINE_STEPS = 15, 30  # for each stage
 _SKETCH = 0.2  # the effort before a whole front is first shown
-_MAX_SIZES, _MAX_JUDGED, _MAX_TUNED, _MAX_RESIZED = 24, 80, 20, 30  # lines in one phase
-_STEPS_A_TURN, _RANDOM_TYPES = 160, 24
+_MAX_SIZES, _MAX_JUDGED, _MAX_TUNED, _MAX_RESIZED = 24, 60, 16, 30  # lines in one phase
+_FIRST_SHOWN, _THEN_SHOWN = 10, 4  # new lines that get their buffers sized, to be shown
+_STEPS_A_TURN, _RANDOM_TYPES = 24, 24
 
 
 class FrontSearch:
@@ -43,6 +44,7 @@ class FrontSearch:
         self.space, self.search, self.buffers, self.fraction = space, search, buffers, 0.0
         self.coarse = Islands(space, search, _SHORT_ESTIMATE, 0, buffers)
         self.shown = self.rough = Islands(space, search, _SHORT_ESTIMATE, 0)
+        self._sized: set[Equipment] = set()  # on `rough`
         sizes = min(space.max_machines - space.min_machines, 15)  # a wider front needs more steps
         self._breadth = (1 + min(len(space.stages), 16)) * (1 + sizes / 30)
         lines = space.stages.size * len(space.family.parts)
@@ -72,15 +74,14 @@ class FrontSearch:
         others = [self.coarse.first.moves.random_types() for _ in range(_RANDOM_TYPES)]
         yield from self._deal(self.coarse, self._seed, list(dict.fromkeys(cheapest + others)), 12)
         yield from self._extend(cheapest[:1])
+        yield from self._show(_FIRST_SHOWN * min(effort, 1))
         yield from self.choose(_SKETCH * min(effort, 1), (0.0, 0.2))
-        yield from self._show(effort)
 
     def adapt(self) -> Iterator[Step]:
         """After a change of the case: other sizes of line, other buffers, and a few steps."""
         yield from self._extend()
-        yield from self._show()
-        yield from self._improve(self.coarse, _STEPS_A_TURN, (0.0, 0.0))
-        yield from self._show()
+        yield from self._show(_FIRST_SHOWN)
+        yield from self._improve(self.coarse, 2 * _STEPS_A_TURN, (0.0, 0.0))
 
     def choose(self, effort: float, span: Span = (0.0, 0.0)) -> Iterator[Step]:
         steps = effort * _COARSE_STEPS * self._breadth
@@ -113,7 +114,7 @@ class FrontSearch:
     def _seed(self, local: LocalSearch, types: Types) -> None:
         like = min(local.contenders(), key=lambda each: (not each.safe, each.ratio))
         work, total = self.space.cheapest_work(types), sum(like.equipment[1])
-        local.climb(local.moves.staffed(types, work, total, self.buffers), like)
+        local.climb(local.moves.staffed(types, work, total, self.buffers))
 
     def _extend(self, choices: Sequence[Types] = ()) -> Iterator[Step]:
         """Lines of every size: like the nearest, like the best ratio's, and of these types."""
@@ -123,19 +124,22 @@ class FrontSearch:
             every, staffed = local.contenders(), local.moves.staffed
             nearest = min(every, key=lambda each: abs(sum(each.equipment[1]) - total))
             for like in one_of_each([nearest, min(every, key=lambda each: each.ratio)]):
-                local.climb(staffed(like.types, like.busy, total, self.buffers, like), like)
+                local.climb(staffed(like.types, like.busy, total, self.buffers, like))
             for types in choices:
                 local.climb(
-                    staffed(types, space.cheapest_work(types), total, self.buffers), nearest
+                    staffed(types, space.cheapest_work(types), total, self.buffers)
                 )
 
         sizes = np.geomspace(space.min_machines, space.max_machines, _MAX_SIZES).round()
         yield from self._deal(self.coarse, scale, sorted({int(each) for each in sizes}), 12)
 
-    def _show(self, effort: float = 1.0) -> Iterator[Step]:
-        lines = self.coarse.first.contenders()
-        yield from self._deal(self.rough, LocalSearch.judge, lines, 40)
-        yield from self._resize(self.rough, lines, effort / 2)
+    def _show(self, most: float) -> Iterator[Step]:
+        """Size the buffers of a few lines that are new on the front."""
+        local = self.coarse.first
+        new = [each for each in local.contenders() if each.equipment not in self._sized]
+        chosen = sorted(thinned(new, math.ceil(most)), key=lambda each: each.ratio)
+        self._sized |= {each.equipment for each in chosen}
+        yield from self._deal(self.rough, LocalSearch.resize, chosen, 4)
 
     def _resize(self, islands: Islands, lines: list[Candidate], share: float) -> Iterator[Step]:
         most = int(min(share, 1) * _MAX_RESIZED)
@@ -143,11 +147,13 @@ class FrontSearch:
         yield from self._deal(islands, LocalSearch.resize, chosen, 4)
 
     def _improve(self, islands: Islands, steps: float, span: Span) -> Iterator[Step]:
-        every = range(math.ceil(steps))
-        turns = self._deal(islands, lambda local, _: local.step(), every, _STEPS_A_TURN)
-        for done, step in enumerate(turns):
-            self.fraction = span[0] + (span[1] - span[0]) * done * _STEPS_A_TURN / len(every)
-            yield step
+        total, turn = math.ceil(steps), _STEPS_A_TURN * (1 if islands is self.coarse else 4)
+        for done in range(0, total, turn):
+            self.fraction = span[0] + (span[1] - span[0]) * done / total
+            some = range(min(turn, total - done))
+            yield from self._deal(islands, lambda local, _: local.step(), some, turn)
+            if islands is self.coarse and self.shown is self.rough:
+                yield from self._show(_THEN_SHOWN)
 
     def _deal(
         self,

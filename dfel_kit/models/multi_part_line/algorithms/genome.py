@@ -78,9 +78,9 @@ class EquipmentGenome(Genome):
             if draw < 0.4:
                 gap = 2 + 3 * rng.integers(max(self.size // 3 - 1, 1))
                 row[gap] = np.clip(row[gap] + round(rng.normal(0, 1 + row[gap] / 3)), 0, most)
-            elif (parent := self._line(row)) and (child := self._local.propose(parent, 2)):
-                self._parents[child] = parent
-                row[0::3], row[1::3] = child
+            elif (parent := self._line(row)) and (child := self._local.neighbour(parent)):
+                self._parents[child.equipment] = child
+                row[0::3], row[1::3] = child.equipment
         return genes
 
     def evaluate(self, genes: np.ndarray) -> tuple[Floats, Floats]:

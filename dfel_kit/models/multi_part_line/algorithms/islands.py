@@ -30,7 +30,7 @@ class Islands:
         seed: int,
         buffers: np.ndarray | None = None,
     ) -> None:
-        self._search, self._tried = search, dict[Equipment, tuple[int, float]]()
+        self._search, self._tried = search, dict[Equipment, int]()
         self.members = [
             LocalSearch(Moves(space, each), estimator(effort, seed), buffers)
             for each in search.rng.integers(2**30, size=_ISLANDS).tolist()

@@ -9,15 +9,14 @@ import numpy as np
 from dfel_kit.buffered_lines.reporting import GAIN
 from dfel_kit.models.multi_part_line.algorithms.buffer_allocation import ladder
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate, RateOf
-from dfel_kit.models.multi_part_line.algorithms.capacity_bound import CapacityBound
 from dfel_kit.models.multi_part_line.algorithms.front import Front
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
 from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment
+from dfel_kit.models.multi_part_line.algorithms.walk.walker import Walker
 
 _NEAR = 0.997  # of the best score at a line's cost: a short estimate cannot tell them apart
-_DOUBT = 0.01  # the mean share by which a proposal may fall short, and still be balanced
-# The least merit that begins a climb, and the steps without a gain that end it.
-_NEW_TYPES_CLIMB, _SAME_TYPES_CLIMB = (0.96, 5), (0.98, 1)
+_WALK, _SHORT_WALK, _FEW_STEPS = 50, 12, 2  # steps
+_TAKEN = 3  # the most lines of one walk that get an estimate
 _SKEWS = (0.0, 0.003, 0.01, 0.03, 0.3)
 _POINTS = 150  # about how many lines the buffers are to give the whole front
 
@@ -28,17 +27,15 @@ class LocalSearch:
     def __init__(self, moves: Moves, rate_of: RateOf, buffers: np.ndarray | None = None) -> None:
         self.moves, self.space = moves, moves.space
         self.rate_of, self.buffers = rate_of, buffers
-        self._bound = CapacityBound(moves.space)
+        self.walker = Walker(moves.space)
         self.front = Front()
         self.borderline = Front(lambda each: each.rate)
         self.evaluations = 0
-        #: For each equipment that was tried here, how often, and the best score that it promised.
-        self.tried = ChainMap[Equipment, tuple[int, float]]()
+        #: How often each equipment got an estimate after a walk.
+        self.tried = ChainMap[Equipment, int]()
         #: The best candidate of each equipment that came near the front.
         self.near: dict[Equipment, Candidate] = {}
-        self._success = 1.0  # the chance to climb from new types: it falls while that is in vain
-        self._ahead = 0  # steps that climbs have taken in advance
-        self._gain = 0.01  # what a long annealing has lately gained over a short one
+        self._gain = 0.004  # what a long annealing has lately gained over a short one
 
     def judge(self, candidate: Candidate) -> None:
         """Offer a candidate from elsewhere, on this search's estimate."""
@@ -63,90 +60,58 @@ class LocalSearch:
     def is_near(self, candidate: Candidate) -> bool:
         return candidate.score >= _NEAR * self.front.bar(candidate.cost)
 
-    def consider(self, candidate: Candidate, like: Candidate) -> tuple[Candidate, float]:
-        """Anneal a new candidate longer and then estimate it, each only if it promises enough.
-
-        Returns it, with its merit: the score that it promises, over the best at its cost.
-        """
-        bar, candidate = self.front.bar(candidate.cost), candidate.like(like)
-        if (promise := candidate.score * (1 + self._gain)) >= bar:
-            even = self.moves.evened(candidate)
-            gained = float((even.ceilings / candidate.ceilings).mean()) - 1
-            self._gain += (min(gained, 0.05) - self._gain) / 20
-            candidate = even.like(like)
-        if self.is_near(candidate):
-            self.keep(candidate := candidate.rated(self.rate_of))
-            promise = candidate.score
-        else:
-            candidate = candidate.with_rates(candidate.ceilings * like.rates / like.ceilings)
-        self.evaluations += 1
-        times, best = self.tried.get(candidate.equipment, (0, 0.0))
-        self.tried[candidate.equipment] = times + 1, max(best, promise)
-        return candidate, candidate.score / bar if bar else 1.0
-
-    def climb(self, line: Candidate | None, like: Candidate) -> None:
-        """Consider a line, and if it is a little behind the front, change its machine counts.
-
-        The first counts of new types are seldom their best, so those get a longer climb. Other
-        lines may also step down a little.
-        """
-        if line is None:
-            return
-        line, merit = self.consider(line, like)
-        retyped, failures = line.types != like.types, 0
-        least, patience = _NEW_TYPES_CLIMB if retyped else _SAME_TYPES_CLIMB
-        if not least <= merit < 1 or (retyped and self.moves.rng.random() > self._success):
-            return
-        while merit < 1 and failures < patience:
-            failures, self._ahead = failures + 1, self._ahead + 1
-            if equipment := self.propose(line, merit=merit):
-                child = self.moves.balanced(equipment, self._buffers_for(line), line.allocations)
-                child, its = self.consider(child, line)
-                if its > merit or (not retyped and its >= least and self.moves.rng.random() < 0.8):
-                    line, merit, failures = child, its, 0
-        if retyped:
-            self._success = min(2 * self._success, 1) if merit >= 1 else 0.9 * self._success
+    def climb(self, line: Candidate | None, steps: int = _SHORT_WALK) -> None:
+        """Judge a new line, and walk from it."""
+        if line is not None:
+            self.offer(line := line.rated(self.rate_of))
+            self._walk(line, self.safe(), steps)
 
     def step(self) -> None:
-        if self._ahead:
-            self._ahead -= 1
-            return
-        moves, draw, coarse = self.moves, self.moves.rng.random(), self.buffers is not None
-        parent = self._parent()
-        if draw < (0.06 if coarse else 0.25):
-            self.offer(moves.rebalance(parent, self.rate_of, moves.rng.choice(_SKEWS)))
-        elif coarse and draw > 0.97:
-            self.climb(moves.fresh(self._buffers_for(parent)), parent)
-        elif coarse or draw > 0.6:
-            if equipment := self.propose(parent):
-                child = moves.balanced(equipment, self._buffers_for(parent), parent.allocations)
-                self.climb(child, parent)
+        moves, rng, coarse = self.moves, self.moves.rng, self.buffers is not None
+        parent, safe, draw = self._parent(), self.safe(), rng.random()
+        if draw < (0.2 if coarse else 0.35):
+            self.offer(moves.rebalance(parent, self.rate_of, rng.choice(_SKEWS)))
+        elif coarse and draw > 0.96:
+            self.climb(moves.fresh(self._buffers_for(parent)), _WALK)
+        elif coarse or draw > 0.85:
+            cheapest = safe and parent.cost <= safe[0].cost and rng.random() < 0.5
+            self._walk(parent, [] if cheapest else safe, _WALK if coarse else _SHORT_WALK)
         elif (buffers := moves.rebuffer(parent)) is not None:
             self.offer(parent.with_buffers(buffers).rated(self.rate_of))
 
+    def _walk(self, start: Candidate, front: list[Candidate], steps: int) -> None:
+        """The lines of the walk that promise the most are annealed longer, and estimated."""
+        moves, bar = self.moves, self.front.bar
+        trail = self.walker.walk(start, self._buffers_for(start), front, steps, moves.seed())
+        self.evaluations += len(trail.costs)
+        least = max(0.98 * min(bar(math.inf), self.space.family.total_demand), 1e-300)
+
+        def lead(row: int) -> float:
+            return trail.scores[row] * (1 + self._gain) / max(bar(trail.costs[row]), least)
+
+        taken: set[Equipment] = set()
+        for row in sorted(range(len(trail.costs)), key=lead, reverse=True):
+            if len(taken) == _TAKEN or lead(row) < _NEAR or (equipment := trail.equipment(row)) in taken:
+                continue
+            times = self.tried.get(equipment, 0)
+            if moves.rng.random() * (1 + times) > 1 and lead(row) * _NEAR < 1 + self._gain:
+                continue
+            taken.add(equipment)
+            self.tried[equipment] = times + 1
+            even = moves.evened(line := trail.candidate(row))
+            gained = float((even.ceilings / line.ceilings).mean()) - 1
+            self._gain += (min(gained, 0.05) - self._gain) / 20
+            self.offer(even.rated(self.rate_of))
+
+    def neighbour(self, parent: Candidate) -> Candidate | None:
+        """The line that does the best for its cost, in a walk of a few steps."""
+        trail = self.walker.walk(parent, parent.buffers, self.safe(), _FEW_STEPS, self.moves.seed())
+        pairs = zip(trail.costs, trail.scores, strict=True)
+        leads = [score / (self.front.bar(cost) or 1e300) for cost, score in pairs]
+        return trail.candidate(leads.index(max(leads))) if leads else None
+
     def _buffers_for(self, parent: Candidate) -> np.ndarray:
         return parent.buffers if self.buffers is None else self.buffers
-
-    def propose(self, parent: Candidate, tries: int = 3, merit: float = 1.0) -> Equipment | None:
-        """The first of a few proposals that is new enough, and whose bound is promising.
-
-        A parent with a `merit` under 1 is behind the front. It keeps its types, and need only gain.
-        """
-        space, rng = self.space, self.moves.rng
-        buffers = self._buffers_for(parent)
-        reached = parent.rates / self._bound.ceilings(parent.equipment)
-        for _ in range(tries):
-            if (equipment := self.moves.equip(parent, retype=merit == 1)) is None:
-                continue
-            bar = merit * self.front.bar(space.cost(*equipment, buffers))
-            times, best = self.tried.get(equipment, (0, math.inf))
-            if best < _NEAR**2 * bar or rng.random() * (1 + times) > 1:
-                continue
-            # If it came as near to its bound as the parent does, it would score this.
-            promise = parent.with_rates(reached * self._bound.ceilings(equipment)).score
-            if promise * (1 + _DOUBT * rng.expovariate(1)) >= bar:
-                return equipment
-        return None
 
     def safe(self) -> list[Candidate]:
         return [candidate for candidate in self.front.candidates if candidate.safe]

@@ -33,11 +33,6 @@ class SearchSpace:
         self._choices = [set(row.nonzero()[0].tolist()) for row in family.choices]
         self._owned, self._prices = family.owned.tolist(), family.prices.tolist()
         self._owned_places = int(family.owned_places.sum())
-        #: For guessing at other types: a task that one cannot do counts as a slow one.
-        self.guessed_seconds = [
-            np.where(np.isinf(p.seconds), 2 * p.seconds.min(axis=1, keepdims=True), p.seconds)
-            for p in family.parts
-        ]
         idle = [1e-3] * len(self.stages)
         self._blank = make_line(self.settings, family.types[:1] * len(idle), idle, 1, 0)
         self._reliability = np.array([(each.mttf_h, each.mttr_h) for each in family.types]).T

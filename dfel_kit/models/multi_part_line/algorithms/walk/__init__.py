@@ -1,0 +1,1 @@
+"""A random walk over the types and counts of the machines, in compiled loops."""
