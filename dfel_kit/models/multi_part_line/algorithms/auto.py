@@ -4,6 +4,8 @@ import collections
 import itertools
 from collections.abc import Iterator
 
+from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
+from dfel_kit.models.multi_part_line.algorithms.front import one_of_each
 from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.core.case import Case
 from dfel_kit.models.multi_part_line.algorithms import AutoOptions, enumeration, verification
@@ -22,8 +24,12 @@ def auto(case: Case[Family], options: AutoOptions, search: Search) -> Iterator[S
     if bounds.impossibilities(family) or space.first_types is None:
         search.proven = not space.gave_up
         return
-    if (run := FrontSearch.begin(space, search, starts_of(space, search.starts))) is None:
+    # Earlier lines would draw the search to their own types. So it chooses machines as a cold run
+    # does, and they join it after that.
+    starts, run = starts_of(space, search.starts), FrontSearch.begin(space, search, search.rng)
+    if (run := run or FrontSearch.begin(space, search, search.rng, starts)) is None:
         return
+    run.rough.turn(LocalSearch.judge, starts)
     yield run.report("Choosing machines")
     fine, choices = run.fine.first, enumeration.choices(space)
     if choices is None or family.stochastic:
@@ -39,6 +45,7 @@ def auto(case: Case[Family], options: AutoOptions, search: Search) -> Iterator[S
             return
     while True:
         yield from run.choose(options.effort, (0.2, 0.55))
+        run.coarse.turn(LocalSearch.judge, one_of_each(starts))
         yield from run.refine(options.effort)
         yield from verification.verify(case, search, fine, SEARCHED)
         yield Step(1.0, "Done", done=True)
@@ -50,7 +57,7 @@ def warm_up(case: Case[Family], search: Search) -> Iterator[Step]:
     lines = [repaired(space, each.plan, each.case.data.stages) for each in search.earlier]
     if bounds.impossibilities(case.data) or not any(lines):
         return
-    if run := FrontSearch.begin(space, search, [each for each in lines if each]):
+    if run := FrontSearch.begin(space, search, search.rng.spawn(1)[0], [each for each in lines if each]):
         yield run.report("Fitting the earlier designs to the case")
         yield from run.adapt()
         search.starts = [each.plan() for each in run.shown.first.contenders()]
@@ -58,7 +65,7 @@ def warm_up(case: Case[Family], search: Search) -> Iterator[Step]:
 
 def closest(space: SearchSpace, search: Search) -> Candidate | None:
     """By a short search, the line that serves the greatest share of every demand."""
-    if (run := FrontSearch.begin(space, search, [])) is None:
+    if (run := FrontSearch.begin(space, search, search.rng)) is None:
         return None
     collections.deque(itertools.chain(run.sketch(1), run.choose(0.2), run.refine(0.2)), maxlen=0)
     return run.fine.first.front.candidates[-1]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from dfel_kit.core.indicators import scaled_hypervolume
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
 
 
@@ -59,6 +60,15 @@ def thinned(
         del kept[drop + 1]
         costs, scores = np.delete(costs, drop + 1), np.delete(scores, drop + 1)
     return kept
+
+
+def gain(before: Sequence[Candidate], after: Sequence[Candidate]) -> float:
+    """The share of a front's hypervolume that an earlier state of it lacked."""
+    if len(before) < 2 or len(after) < 2:
+        return 1.0
+    old, new = (np.array([(each.cost, -each.rate) for each in front]) for front in (before, after))
+    box = new.min(axis=0), new.max(axis=0)
+    return 1 - scaled_hypervolume(old, *box) / scaled_hypervolume(new, *box)
 
 
 def one_of_each(candidates: Iterable[Candidate]) -> list[Candidate]:

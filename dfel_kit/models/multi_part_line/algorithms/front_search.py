@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
@@ -12,7 +13,7 @@ from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.models.multi_part_line.algorithms import verification
 from dfel_kit.models.multi_part_line.algorithms.buffer_allocation import paying_buffers
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.front import one_of_each, thinned
+from dfel_kit.models.multi_part_line.algorithms.front import gain, one_of_each, thinned
 from dfel_kit.models.multi_part_line.algorithms.islands import Islands
 from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
@@ -25,10 +26,12 @@ Span = tuple[float, float]  # of the progress bar
 
 SEARCHED = 0.8  # of the progress bar; the rest is the simulation
 _SHORT_ESTIMATE, _LONG_ESTIMATE = 0.5, 1.5  # their efforts
-_COARSE_STEPS, _FINE_STEPS = 15, 30  # for each stage
+_COARSE_STEPS, _FINE_STEPS = 19, 16  # for each stage
+_FINE_ROUNDS, _PAYS = 4, 0.001  # another round follows one that adds this share of the hypervolume
 _SKETCH = 0.2  # the effort before a whole front is first shown
 _MAX_SIZES, _MAX_JUDGED, _MAX_TUNED, _MAX_RESIZED = 24, 60, 16, 30  # lines in one phase
 _FIRST_SHOWN, _THEN_SHOWN = 10, 4  # new lines that get their buffers sized, to be shown
+_ADAPTING = 6
 _STEPS_A_TURN, _RANDOM_TYPES = 24, 24
 
 
@@ -40,30 +43,37 @@ class FrontSearch:
     lucky. So `fine` judges them again, on fresh random numbers and more of them.
     """
 
-    def __init__(self, space: SearchSpace, search: Search, buffers: np.ndarray) -> None:
+    def __init__(
+        self, space: SearchSpace, search: Search, buffers: np.ndarray, rng: np.random.Generator
+    ) -> None:
         self.space, self.search, self.buffers, self.fraction = space, search, buffers, 0.0
-        self.coarse = Islands(space, search, _SHORT_ESTIMATE, 0, buffers)
-        self.shown = self.rough = Islands(space, search, _SHORT_ESTIMATE, 0)
+        self.coarse = Islands(space, search, rng, _SHORT_ESTIMATE, 0, buffers)
+        self.shown = self.rough = Islands(space, search, rng, _SHORT_ESTIMATE, 0)
         self._sized: set[Equipment] = set()  # on `rough`
         sizes = min(space.max_machines - space.min_machines, 15)  # a wider front needs more steps
         self._breadth = (1 + min(len(space.stages), 16)) * (1 + sizes / 30)
         lines = space.stages.size * len(space.family.parts)
-        self.fine = Islands(
-            space, search, _LONG_ESTIMATE * min(max(16 / lines, 1), 3), 1 + search.seed
-        )
+        effort = _LONG_ESTIMATE * min(max(16 / lines, 1), 3)
+        self.fine = Islands(space, search, rng, effort, 1 + search.seed)
 
     @staticmethod
-    def begin(space: SearchSpace, search: Search, starts: list[Candidate]) -> FrontSearch | None:
-        """From `starts` and a few first candidates. None if the limits leave no line at all."""
+    def begin(
+        space: SearchSpace,
+        search: Search,
+        rng: np.random.Generator,
+        starts: Sequence[Candidate] = (),
+    ) -> FrontSearch | None:
+        """From `starts`, or else a few first candidates. None if the limits leave no line."""
         if space.first_types is None:
             return None
-        moves, least = Moves(space, int(search.rng.integers(2**30))), space.family.least_buffers
-        fresh = [moves.fresh(least, space.first_types, True), *map(moves.fresh, [least] * 5)]
-        firsts = [each for each in (*fresh, moves.smallest()) if each] + one_of_each(starts)
+        if not (firsts := one_of_each(starts)):
+            moves, least = Moves(space, int(rng.integers(2**30))), space.family.least_buffers
+            fresh = [moves.fresh(least, space.first_types, True), *map(moves.fresh, [least] * 5)]
+            firsts = [each for each in (*fresh, moves.smallest()) if each]
         if not firsts:
             return None
         sample = min(firsts, key=lambda each: each.ratio)
-        run = FrontSearch(space, search, paying_buffers(sample, estimator(_SHORT_ESTIMATE)))
+        run = FrontSearch(space, search, paying_buffers(sample, estimator(_SHORT_ESTIMATE)), rng)
         run.coarse.turn(LocalSearch.judge, firsts)
         run.rough.turn(LocalSearch.judge, [*starts, *run.coarse.first.front.candidates])
         return run
@@ -78,10 +88,14 @@ class FrontSearch:
         yield from self.choose(_SKETCH * min(effort, 1), (0.0, 0.2))
 
     def adapt(self) -> Iterator[Step]:
-        """After a change of the case: other sizes of line, other buffers, and a few steps."""
+        """After a change of the case: other loads, other sizes of line, and a few walks."""
+        lines = thinned(self.coarse.first.front.candidates, _MAX_SIZES)
+        yield from self._deal(self.coarse, LocalSearch.even, lines, _MAX_SIZES)
         yield from self._extend()
+        for _ in range(_ADAPTING):
+            yield from self._show(_FIRST_SHOWN / 2)
+            yield from self._deal(self.coarse, lambda local, _: local.roam(25), range(10), 10)
         yield from self._show(_FIRST_SHOWN)
-        yield from self._improve(self.coarse, 2 * _STEPS_A_TURN, (0.0, 0.0))
 
     def choose(self, effort: float, span: Span = (0.0, 0.0)) -> Iterator[Step]:
         steps = effort * _COARSE_STEPS * self._breadth
@@ -101,8 +115,11 @@ class FrontSearch:
         yield from self._deal(fine, LocalSearch.judge, earlier, 20)
         yield from self._resize(fine, chosen, 2 * more)
         self.shown, known = fine, {each.loads.tobytes() for each in chosen}
-        steps = effort * _FINE_STEPS * self._breadth
-        yield from self._improve(fine, steps, (0.65, SEARCHED))
+        for span in itertools.pairwise(np.linspace(0.65, SEARCHED, _FINE_ROUNDS + 1).tolist()):
+            before = fine.first.safe()
+            yield from self._improve(fine, effort * _FINE_STEPS * self._breadth, span)
+            if gain(before, fine.first.safe()) < _PAYS / max(effort, 1):
+                break
         new = [each for each in fine.first.contenders() if each.loads.tobytes() not in known]
         yield from self._resize(fine, one_of_each(new), more / 2)
 

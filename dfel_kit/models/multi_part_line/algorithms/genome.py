@@ -24,7 +24,7 @@ from dfel_kit.search.method import Search, Step
 _NO_LINE = 2.0  # the violation of a row that cannot be repaired; a missed demand is under this
 _WORTH_BALANCING, _WORTH_AN_ESTIMATE = 0.995, 0.99  # shares of the best score at a line's cost
 _BALANCED_AGAIN = 0.15  # the chance for a line that promises to reach the front
-_BRED_A_STEP = 15  # rows, for each step of the closing local search
+_BRED_A_WALK, _BRED_A_STEP = 100, 40  # rows, for each walk and step of the closing local search
 _MAX_KNOWN = 5_000
 _MAX_RESIZED, _MAX_DESIGNS = 16, 60
 
@@ -43,7 +43,7 @@ class EquipmentGenome(Genome):
         self._known: dict[Equipment, Candidate] = {}
         self._bred = 0
         self._estimated: set[Equipment] = set()  # those whose known line has estimated rates
-        self._parents: dict[Equipment, Candidate] = {}
+        self._mutants: dict[Equipment, Candidate] = {}  # balanced already, but not yet judged
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Lines of random sizes. A third have types whose hours cost little, and the rest any."""
@@ -79,7 +79,7 @@ class EquipmentGenome(Genome):
                 gap = 2 + 3 * rng.integers(max(self.size // 3 - 1, 1))
                 row[gap] = np.clip(row[gap] + round(rng.normal(0, 1 + row[gap] / 3)), 0, most)
             elif (parent := self._line(row)) and (child := self._local.neighbour(parent)):
-                self._parents[child.equipment] = child
+                self._mutants[child.equipment] = child
                 row[0::3], row[1::3] = child.equipment
         return genes
 
@@ -89,7 +89,7 @@ class EquipmentGenome(Genome):
             if line := self._decode(row):
                 values[number] = line.cost, line.rate
                 violation[number] = max(1 + self.space.margin - line.served, 0)
-        self._parents.clear()
+        self._mutants.clear()
         return values, violation
 
     def offer(self, genes: np.ndarray, search: Search) -> tuple[Floats, Floats]:
@@ -108,6 +108,10 @@ class EquipmentGenome(Genome):
     def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
         """A few steps of `auto`'s local search on fresh random numbers; then size the buffers."""
         local, fine = self._local, LocalSearch(self._local.moves, estimator(1.5, 1 + search.seed))
+        for step in range(self._bred // _BRED_A_WALK if local.front.candidates else 0):
+            local.roam()
+            if step % 4 == 0:
+                yield Step(1.0, "Polishing")
         held = [entry.item for entry in search.archive.entries]
         for line in dict.fromkeys(held + local.front.candidates + local.runners_up()[:40]):
             fine.judge(line)
@@ -119,7 +123,8 @@ class EquipmentGenome(Genome):
             fine.resize(line)
             yield Step(1.0, "Sizing the buffers")
         self._bred = 0
-        search.evaluations += fine.evaluations
+        search.evaluations += local.evaluations + fine.evaluations
+        local.evaluations = 0
         yield from verification.verify(self.case, search, fine, most=_MAX_DESIGNS)
 
     def _remember(self, line: Candidate) -> np.ndarray:
@@ -140,9 +145,11 @@ class EquipmentGenome(Genome):
         if equipment is None or equipment in self._known:
             return equipment and self._known[equipment]
         buffers = row[2:-1:3].copy()
-        like = self._parents.get(equipment) or local.front.nearest(space.cost(*equipment, buffers))
-        line = local.moves.balanced(equipment, buffers, like.allocations if like else ())
-        if not like or line.like(like).score >= _WORTH_BALANCING * local.front.bar(line.cost):
+        like = local.front.nearest(space.cost(*equipment, buffers))
+        if (line := self._mutants.get(equipment)) is None:
+            line = local.moves.balanced(equipment, buffers, like.allocations if like else ())
+            line = line.like(like) if like else line
+        if line.score >= _WORTH_BALANCING * local.front.bar(line.cost):
             line = local.moves.evened(line)
         if len(self._known) >= _MAX_KNOWN:
             self._estimated.discard(self._known.pop(next(iter(self._known))).equipment)

@@ -26,6 +26,7 @@ class Islands:
         self,
         space: SearchSpace,
         search: Search,
+        rng: np.random.Generator,
         effort: float,
         seed: int,
         buffers: np.ndarray | None = None,
@@ -33,7 +34,7 @@ class Islands:
         self._search, self._tried = search, dict[Equipment, int]()
         self.members = [
             LocalSearch(Moves(space, each), estimator(effort, seed), buffers)
-            for each in search.rng.integers(2**30, size=_ISLANDS).tolist()
+            for each in rng.integers(2**30, size=_ISLANDS).tolist()
         ]
         self.first = self.members[0]
 

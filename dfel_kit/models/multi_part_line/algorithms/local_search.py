@@ -15,8 +15,8 @@ from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment
 from dfel_kit.models.multi_part_line.algorithms.walk.walker import Walker
 
 _NEAR = 0.997  # of the best score at a line's cost: a short estimate cannot tell them apart
-_WALK, _SHORT_WALK, _FEW_STEPS = 50, 12, 2  # steps
-_TAKEN = 3  # the most lines of one walk that get an estimate
+_WALK, _SHORT_WALK = 50, 12  # steps
+_TAKEN = 5  # the most lines of one walk that get an estimate
 _SKEWS = (0.0, 0.003, 0.01, 0.03, 0.3)
 _POINTS = 150  # about how many lines the buffers are to give the whole front
 
@@ -60,6 +60,9 @@ class LocalSearch:
     def is_near(self, candidate: Candidate) -> bool:
         return candidate.score >= _NEAR * self.front.bar(candidate.cost)
 
+    def even(self, line: Candidate) -> None:
+        self.offer(self.moves.evened(line).rated(self.rate_of))
+
     def climb(self, line: Candidate | None, steps: int = _SHORT_WALK) -> None:
         """Judge a new line, and walk from it."""
         if line is not None:
@@ -67,17 +70,21 @@ class LocalSearch:
             self._walk(line, self.safe(), steps)
 
     def step(self) -> None:
-        moves, rng, coarse = self.moves, self.moves.rng, self.buffers is not None
-        parent, safe, draw = self._parent(), self.safe(), rng.random()
+        moves, coarse, draw = self.moves, self.buffers is not None, self.moves.rng.random()
         if draw < (0.2 if coarse else 0.35):
-            self.offer(moves.rebalance(parent, self.rate_of, rng.choice(_SKEWS)))
+            self.offer(moves.rebalance(self._parent(), self.rate_of, moves.rng.choice(_SKEWS)))
         elif coarse and draw > 0.96:
-            self.climb(moves.fresh(self._buffers_for(parent)), _WALK)
+            self.climb(moves.fresh(self._buffers_for(self._parent())), _WALK)
         elif coarse or draw > 0.85:
-            cheapest = safe and parent.cost <= safe[0].cost and rng.random() < 0.5
-            self._walk(parent, [] if cheapest else safe, _WALK if coarse else _SHORT_WALK)
-        elif (buffers := moves.rebuffer(parent)) is not None:
+            self.roam(_WALK if coarse else _SHORT_WALK)
+        elif (buffers := moves.rebuffer(parent := self._parent())) is not None:
             self.offer(parent.with_buffers(buffers).rated(self.rate_of))
+
+    def roam(self, steps: int = _WALK) -> None:
+        """Walk from a contender. Half of the walks from the cheap end look only at the cost."""
+        parent, safe = self._parent(), self.safe()
+        cheapest = safe and parent.cost <= safe[0].cost and self.moves.rng.random() < 0.5
+        self._walk(parent, [] if cheapest else safe, steps)
 
     def _walk(self, start: Candidate, front: list[Candidate], steps: int) -> None:
         """The lines of the walk that promise the most are annealed longer, and estimated."""
@@ -104,11 +111,9 @@ class LocalSearch:
             self.offer(even.rated(self.rate_of))
 
     def neighbour(self, parent: Candidate) -> Candidate | None:
-        """The line that does the best for its cost, in a walk of a few steps."""
-        trail = self.walker.walk(parent, parent.buffers, self.safe(), _FEW_STEPS, self.moves.seed())
-        pairs = zip(trail.costs, trail.scores, strict=True)
-        leads = [score / (self.front.bar(cost) or 1e300) for cost, score in pairs]
-        return trail.candidate(leads.index(max(leads))) if leads else None
+        """One step of a walk: other machines that promise enough, with approximate rates."""
+        trail = self.walker.walk(parent, parent.buffers, self.safe(), 1, self.moves.seed())
+        return trail.candidate(0) if trail.costs else None
 
     def _buffers_for(self, parent: Candidate) -> np.ndarray:
         return parent.buffers if self.buffers is None else self.buffers

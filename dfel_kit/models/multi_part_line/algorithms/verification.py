@@ -23,7 +23,7 @@ from dfel_kit.search.method import Search, Step
 _MAX_BORDERLINE = 25
 _MAX_DESIGNS, _MAX_WHEN_STOPPED = 120, 32
 _ENOUGH = 60  # designs, past which a front is thinned to save simulations
-_LOSS = 0.002  # the share of the hypervolume that is not worth its simulations
+_LOSS = 0.003  # the share of the hypervolume that is not worth its simulations
 
 
 def archive(search: Search, candidates: Iterable[Candidate]) -> None:
