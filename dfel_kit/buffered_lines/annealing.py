@@ -55,10 +55,10 @@ def _strike(lists: np.ndarray, length: np.ndarray, place: np.ndarray, row: int, 
 @inner_kernel
 def _linked(links: Links, one: int, other: int) -> bool:
     _, _, after_at, after = links
+    linked = False
     for arc in range(after_at[one], after_at[one + 1]):
-        if after[arc] == other:
-            return True
-    return False
+        linked |= after[arc] == other
+    return linked
 
 
 @kernel
@@ -78,7 +78,7 @@ def anneal(
     overload a station by the share `temperature`.
     """
     before_at, before, after_at, after = links
-    size, stations = times.shape
+    size, stations = len(start), len(room)
     station_of, best = np.empty(size, np.uint32), start.copy()
     # able[operation] lists the stations that can do it; rank[operation, s] of them are before s.
     able, rank = np.empty((size, stations), np.uint32), np.zeros((size, stations + 1), np.uint32)
@@ -127,7 +127,9 @@ def anneal(
         bits = bits * _MULTIPLIER + _INCREMENT
         one = free[stations, _first_draw(bits, length[stations])]
         here = station_of[one]
-        choice = np.uint64(rank[one, first[one]] + np.uint32(_second_draw(bits) * others[one] >> 16))
+        choice = np.uint64(
+            rank[one, first[one]] + np.uint32(_second_draw(bits) * others[one] >> 16)
+        )
         there = able[one, choice + np.uint64(able[one, choice] >= here)]
         bits = bits * _MULTIPLIER + _INCREMENT
         other = free[there, _first_draw(bits, length[there])]

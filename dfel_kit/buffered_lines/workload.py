@@ -28,7 +28,7 @@ class Workload:
         self.feasible = placing.narrow(precedence.links, precedence.order, self.times)
         self.allowed = self.times < np.inf
         self.least_work = float(self.times.min(axis=1).sum())
-        self._movable = np.count_nonzero(self.allowed.sum(axis=1) > 1)
+        self._movable = int(np.count_nonzero(self.allowed.sum(axis=1) > 1))
         self._rows = np.arange(precedence.size)
         self._handling_s = float(handling_s)
 
@@ -93,8 +93,12 @@ class Workload:
         for turn in range(rounds):
             even = line.machines * line.availability / line.visits
             even *= (loads / even).max()
-            lighter = np.maximum(loads - np.diag(0.01 * even), 0)
-            gains = (np.array([rate_of(line._with(load_s=each)) for each in lighter]) - best) / even
+            nudges = np.diag(0.005 * even)
+            gains = np.array([
+                rate_of(line._with(load_s=np.maximum(loads - nudge, 0)))
+                - rate_of(line._with(load_s=loads + nudge))
+                for nudge in nudges
+            ]) / even  # fmt: skip
             if gains.max() <= 0:
                 break
             dearness = np.maximum(gains / gains.max(), 0.05)

@@ -51,7 +51,9 @@ def approximate(
             s = step if way > 0 else stations - 1 - step
             to, share, size = s + way, passed + stops[s], passed_sized + sized[s]
             if share > _TINY:
-                room = places[min(s, to)] + _HOLD * (machines[s] * idle[s] + machines[to] * idle[to])
+                room = places[min(s, to)] + _HOLD * (
+                    machines[s] * idle[s] + machines[to] * idle[to]
+                )
                 jump = (size + sized[to]) / (share + stops[to]) + _TINY
                 spare = max(idle[s] / (1 - idle[s]) - _DRAIN * passed, 0.0) + 1e-6
                 empty = share / (share + spare) * np.exp(-spare / (share + spare) * room / jump)

@@ -69,3 +69,16 @@ def test_tuning_finds_the_bowl():
     assert loads[1] < min(loads[0], loads[2])
     assert simulate(line.replace(load_s=loads)).rate == pytest.approx(rate, rel=0.005)
     assert simulate(line.replace(load_s=loads)).rate > simulate(line).rate
+
+
+@given(st.integers(0, 10**6))
+def test_mending_gives_a_valid_allocation_and_leaves_a_valid_one_alone(seed):
+    rng = np.random.default_rng(seed)
+    arcs = np.argwhere(np.triu(rng.random((9, 9)) < 0.2, 1))
+    times = np.where(rng.random((9, 4)) < 0.3, np.inf, 1.0)
+    times[:, -1] = 1
+    workload = Workload(Precedence(9, map(tuple, arcs)), times)
+    found = workload.mended(rng.integers(4, size=9))
+    assert np.isfinite(times[np.arange(9), found]).all()
+    assert (found[arcs[:, 0]] <= found[arcs[:, 1]]).all()
+    assert (workload.mended(found) == found).all()

@@ -4,13 +4,13 @@ import collections
 import itertools
 from collections.abc import Iterator
 
-from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
-from dfel_kit.models.multi_part_line.algorithms.front import one_of_each
 from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.core.case import Case
 from dfel_kit.models.multi_part_line.algorithms import AutoOptions, enumeration, verification
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
+from dfel_kit.models.multi_part_line.algorithms.front import one_of_each
 from dfel_kit.models.multi_part_line.algorithms.front_search import SEARCHED, FrontSearch
+from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.repair import repaired, starts_of
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
 from dfel_kit.models.multi_part_line.analysis import bounds
@@ -57,7 +57,9 @@ def warm_up(case: Case[Family], search: Search) -> Iterator[Step]:
     lines = [repaired(space, each.plan, each.case.data.stages) for each in search.earlier]
     if bounds.impossibilities(case.data) or not any(lines):
         return
-    if run := FrontSearch.begin(space, search, search.rng.spawn(1)[0], [each for each in lines if each]):
+    if run := FrontSearch.begin(
+        space, search, search.rng.spawn(1)[0], [each for each in lines if each]
+    ):
         yield run.report("Fitting the earlier designs to the case")
         yield from run.adapt()
         search.starts = [each.plan() for each in run.shown.first.contenders()]

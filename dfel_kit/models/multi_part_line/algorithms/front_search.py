@@ -31,7 +31,7 @@ _FINE_ROUNDS, _PAYS = 4, 0.001  # another round follows one that adds this share
 _SKETCH = 0.2  # the effort before a whole front is first shown
 _MAX_SIZES, _MAX_JUDGED, _MAX_TUNED, _MAX_RESIZED = 24, 60, 16, 30  # lines in one phase
 _FIRST_SHOWN, _THEN_SHOWN = 10, 4  # new lines that get their buffers sized, to be shown
-_ADAPTING = 6
+_ADAPTING, _SHORT_TURN, _SHORT_WALK = 6, 8, 25  # a warm start's turns, their walks, and the steps
 _STEPS_A_TURN, _RANDOM_TYPES = 24, 24
 
 
@@ -92,9 +92,14 @@ class FrontSearch:
         lines = thinned(self.coarse.first.front.candidates, _MAX_SIZES)
         yield from self._deal(self.coarse, LocalSearch.even, lines, _MAX_SIZES)
         yield from self._extend()
-        for _ in range(_ADAPTING):
+        for turn in range(_ADAPTING):
             yield from self._show(_FIRST_SHOWN / 2)
-            yield from self._deal(self.coarse, lambda local, _: local.roam(25), range(10), 10)
+            if turn == 1:
+                cheapest = cheapest_types(self.space.family)[:_SHORT_TURN]
+                yield from self._deal(self.coarse, self._seed, cheapest, _SHORT_TURN)
+            else:
+                walks = [_SHORT_WALK] * _SHORT_TURN
+                yield from self._deal(self.coarse, LocalSearch.roam, walks, _SHORT_TURN)
         yield from self._show(_FIRST_SHOWN)
 
     def choose(self, effort: float, span: Span = (0.0, 0.0)) -> Iterator[Step]:
@@ -143,9 +148,7 @@ class FrontSearch:
             for like in one_of_each([nearest, min(every, key=lambda each: each.ratio)]):
                 local.climb(staffed(like.types, like.busy, total, self.buffers, like))
             for types in choices:
-                local.climb(
-                    staffed(types, space.cheapest_work(types), total, self.buffers)
-                )
+                local.climb(staffed(types, space.cheapest_work(types), total, self.buffers))
 
         sizes = np.geomspace(space.min_machines, space.max_machines, _MAX_SIZES).round()
         yield from self._deal(self.coarse, scale, sorted({int(each) for each in sizes}), 12)

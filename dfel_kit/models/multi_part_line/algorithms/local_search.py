@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections import ChainMap
+from functools import cached_property
 
 import numpy as np
 
@@ -27,7 +28,6 @@ class LocalSearch:
     def __init__(self, moves: Moves, rate_of: RateOf, buffers: np.ndarray | None = None) -> None:
         self.moves, self.space = moves, moves.space
         self.rate_of, self.buffers = rate_of, buffers
-        self.walker = Walker(moves.space)
         self.front = Front()
         self.borderline = Front(lambda each: each.rate)
         self.evaluations = 0
@@ -36,6 +36,10 @@ class LocalSearch:
         #: The best candidate of each equipment that came near the front.
         self.near: dict[Equipment, Candidate] = {}
         self._gain = 0.004  # what a long annealing has lately gained over a short one
+
+    @cached_property
+    def walker(self) -> Walker:
+        return Walker(self.space)
 
     def judge(self, candidate: Candidate) -> None:
         """Offer a candidate from elsewhere, on this search's estimate."""
@@ -98,7 +102,11 @@ class LocalSearch:
 
         taken: set[Equipment] = set()
         for row in sorted(range(len(trail.costs)), key=lead, reverse=True):
-            if len(taken) == _TAKEN or lead(row) < _NEAR or (equipment := trail.equipment(row)) in taken:
+            if (
+                len(taken) == _TAKEN
+                or lead(row) < _NEAR
+                or (equipment := trail.equipment(row)) in taken
+            ):
                 continue
             times = self.tried.get(equipment, 0)
             if moves.rng.random() * (1 + times) > 1 and lead(row) * _NEAR < 1 + self._gain:

@@ -92,7 +92,9 @@ class Moves:
         for part, workload in enumerate(self.space.workloads(types) or ()):
             start = workload.mended(starts[part]) if starts else None
             # With few tasks a stage the evenest loads are often not the best, so aim beside them.
-            skew = 0.3 * min(len(types) / workload.precedence.size, 1) ** 2 * (self.rng.random() < 0.5)
+            skew = (
+                0.3 * min(len(types) / workload.precedence.size, 1) ** 2 * (self.rng.random() < 0.5)
+            )
             aim, heat = self._aim(capacity, skew), _HEAT if starts else 1.0
             allocations.append(workload.balance(aim, self.seed(), start, _SWEEPS, heat))
         buffers = self.space.trim_buffers(equipment, buffers)

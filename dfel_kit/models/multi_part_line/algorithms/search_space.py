@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -31,7 +32,7 @@ class SearchSpace:
         self.workloads = functools.lru_cache(max(_MAX_CELLS // self.size, 16))(self._workloads)
         self._possible = functools.lru_cache(50_000)(self._can_follow)
         self._choices = [set(row.nonzero()[0].tolist()) for row in family.choices]
-        self._owned, self._prices = family.owned.tolist(), family.prices.tolist()
+        self._stock = functools.lru_cache(4096)(self._prices_and_owned)
         self._owned_places = int(family.owned_places.sum())
         idle = [1e-3] * len(self.stages)
         self._blank = make_line(self.settings, family.types[:1] * len(idle), idle, 1, 0)
@@ -135,11 +136,16 @@ class SearchSpace:
         return bool(budget or self.max_machines == bounds.max_machines(self.family))
 
     def fewest(self, types: Types) -> list[int]:
-        return [owned[kind] or 1 for owned, kind in zip(self._owned, types, strict=True)]
+        return [owned or 1 for owned in self._stock(types)[1]]
+
+    def _prices_and_owned(self, types: Types) -> tuple[list[float], list[int]]:
+        return self.family.prices.take(types).tolist(), self.family.owned[
+            self.stages, types
+        ].tolist()
 
     def cost(self, types: Types, machines: Sequence[int], buffers: np.ndarray) -> float:
-        stages = zip(types, machines, self._owned, strict=True)
-        bought = sum([self._prices[kind] * (count - owned[kind]) for kind, count, owned in stages])
+        prices, owned = self._stock(types)
+        bought = sum(map(operator.mul, prices, map(operator.sub, machines, owned)))
         places = sum(buffers.tolist()) - self._owned_places
         return float(f"{bought + self.settings.buffer_cost * places:.12g}")
 
@@ -185,4 +191,6 @@ class SearchSpace:
         return max((settings.max_cost * (1 + 1e-10) - spent) // settings.buffer_cost, 0)
 
     def _affords(self, types: Types, machines: Sequence[int], buffers: np.ndarray) -> bool:
-        return self.settings.affords(self.cost(types, machines, buffers))
+        return not self.settings.max_cost or self.settings.affords(
+            self.cost(types, machines, buffers)
+        )

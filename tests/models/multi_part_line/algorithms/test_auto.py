@@ -9,6 +9,7 @@ import dfel_kit as dk
 from dfel_kit.models.multi_part_line import best_ratio, performance, planted, with_demand
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.walk.walker import Walker
 from dfel_kit.throughput import simulate
 from tests.models.multi_part_line.small_families import enumerated_front, shortfall, small_family
 
@@ -70,17 +71,13 @@ def test_every_move_keeps_every_rule(seed, stages, least_buffer, budget):
         min_buffer=least_buffer,
         max_machines_per_station=4,
     )
-    moves, buffers = (
-        Moves(SearchSpace(case.data), seed),
-        np.full(stages - 1, 7),
-    )
-    candidate = moves.smallest()
-    for turn in range(25 if candidate else 0):
-        if turn % 5 == 0:
-            candidate = moves.fresh(buffers) or candidate
-        elif equipment := moves.equip(candidate):
-            candidate = moves.balanced(equipment, buffers, candidate.allocations)
-        assert case.check(candidate.plan())[1] == ()
+    space, buffers = SearchSpace(case.data), np.full(stages - 1, 7)
+    moves, walker = Moves(space, seed), Walker(space)
+    for start in filter(None, [moves.smallest(), moves.fresh(buffers)]):
+        trail = walker.walk(start, buffers, [start] * (seed % 2), 25, seed)
+        walked = [trail.candidate(row) for row in range(len(trail.costs))]
+        for line in (start, *walked, moves.evened(start)):
+            assert case.check(line.plan())[1] == ()
 
 
 def test_unmet_demand_gets_the_reason_and_the_most_that_can_be_made(pair):

@@ -1,15 +1,27 @@
 import itertools
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import dfel_kit as dk
 from dfel_kit.models.multi_part_line import planted
-from dfel_kit.models.multi_part_line.algorithms import capacity_bound
 from dfel_kit.models.multi_part_line.algorithms.buffer_allocation import ladder
 from dfel_kit.models.multi_part_line.algorithms.repair import repaired
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.walk import capacity_bound
+from dfel_kit.models.multi_part_line.algorithms.walk.arrays import arrays
+from dfel_kit.models.multi_part_line.synthetic import planted_tables
 from dfel_kit.throughput import estimate
+
+
+def ceilings(space, types, machines):
+    (tasks, shop, _), rates = arrays(space), np.empty(len(space.family.parts))
+    needs = capacity_bound.blank_needs(tasks, shop)
+    assert capacity_bound.tabulate(tasks, shop, np.array(types), needs)
+    capacity_bound.ceilings(shop, np.array(types), np.array(machines), needs, rates)
+    return rates
 
 
 @settings(max_examples=15)
@@ -18,7 +30,7 @@ def test_no_allocation_beats_the_capacity_bound(seed, machines):
     space = SearchSpace(planted(6, 2, 3, seed=seed)[0].data)
     family, types = space.family, list(space.first_types)
     every = np.array(list(itertools.product(range(3), repeat=6)))
-    bounds = capacity_bound.CapacityBound(space).ceilings((space.first_types, machines))
+    bounds = ceilings(space, types, machines)
     for part, bound in zip(family.parts, bounds, strict=True):
         before, after = part.precedence.arcs.T
         valid = every[(every[:, before] <= every[:, after]).all(axis=1)]
@@ -28,10 +40,12 @@ def test_no_allocation_beats_the_capacity_bound(seed, machines):
         assert 3600 / takt <= bound * (1 + 1e-9)
 
 
-def test_the_capacity_bound_of_a_long_planted_line_is_its_ceiling():
-    case, plan = planted(30, 2, 12, seed=3)
+@pytest.mark.parametrize("stages", [6, 12, 70])
+def test_the_capacity_bound_of_a_planted_line_is_its_ceiling(stages):
+    tables, plan = planted_tables(3 * stages, 2, stages, 0.97, 0.7, seed=3)
+    case = dk.load(tables)
     line = repaired(space := SearchSpace(case.data), plan, case.data.stages)
-    bounds = capacity_bound.CapacityBound(space).ceilings(line.equipment)
+    bounds = ceilings(space, *line.equipment)
     assert np.allclose(bounds, line.ceilings, rtol=1e-3)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dfel_kit.buffered_lines.placing import Links
+from dfel_kit.compiled import kernel
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
 
 _ALL_SETS_UP_TO = 9  # stages; a longer line tries each stage, and each start and end of the line
@@ -45,6 +46,13 @@ class Orders(NamedTuple):
     cv: float
     scrap: float
     margin: float
+
+
+@kernel
+def links_of(tasks: Tasks, part: int) -> Links:
+    before_at, before, after_at, after = tasks.links
+    begin, end = tasks.begin[part], tasks.begin[part + 1]
+    return before_at[begin : end + 1], before, after_at[begin : end + 1], after
 
 
 def arrays(space: SearchSpace) -> tuple[Tasks, Shop, Orders]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from dfel_kit.buffered_lines.placing import narrow
 from dfel_kit.compiled import inner_kernel, kernel
-from dfel_kit.models.multi_part_line.algorithms.walk.arrays import Shop, Tasks
+from dfel_kit.models.multi_part_line.algorithms.walk.arrays import Shop, Tasks, links_of
 
 
 class Needs(NamedTuple):
@@ -31,15 +31,13 @@ def blank_needs(tasks: Tasks, shop: Shop) -> Needs:
 @kernel
 def tabulate(tasks: Tasks, shop: Shop, types: np.ndarray, needs: Needs) -> bool:
     """Fill `needs` for these types. False if some task has no place."""
-    before_at, before, after_at, after = tasks.links
     times, sets, hours = needs.times, shop.sets, needs.hours
     for part in range(len(hours)):
         begin, end = tasks.begin[part], tasks.begin[part + 1]
         for task in range(begin, end):
             for s in range(len(types)):
                 times[task, s] = tasks.seconds[task, types[s]] if tasks.reached[task, s] else np.inf
-        links = before_at[begin : end + 1], before, after_at[begin : end + 1], after
-        if not narrow(links, tasks.order[begin:end], times[begin:end]):
+        if not narrow(links_of(tasks, part), tasks.order[begin:end], times[begin:end]):
             return False
 
     hourly, priced, filled = np.empty(len(types)), np.empty(len(types)), needs.sets
@@ -80,7 +78,10 @@ def tabulate(tasks: Tasks, shop: Shop, types: np.ndarray, needs: Needs) -> bool:
     for each in range(len(sets)):
         if filled[each] == sets[each] or (filled[each] and not complete):
             for part in range(len(hours)):
-                hours[part, 0, kept], hours[part, 1, kept] = hours[part, 0, each], hours[part, 1, each]
+                hours[part, 0, kept], hours[part, 1, kept] = (
+                    hours[part, 0, each],
+                    hours[part, 1, each],
+                )
             filled[kept] = filled[each]
             kept += 1
     filled[kept] = 0

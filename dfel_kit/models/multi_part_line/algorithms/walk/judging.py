@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dfel_kit.buffered_lines.annealing import anneal
-from dfel_kit.buffered_lines.placing import Links, mend
+from dfel_kit.buffered_lines.placing import mend
 from dfel_kit.compiled import inner_kernel, kernel
-from dfel_kit.models.multi_part_line.algorithms.walk.arrays import Orders, Shop, Tasks
+from dfel_kit.models.multi_part_line.algorithms.walk.arrays import Orders, Shop, Tasks, links_of
 from dfel_kit.throughput.approximation import approximate
 
 _SHORTFALL = 2.5  # a line that serves 1% too little loses so many percent of its merit
@@ -68,10 +68,14 @@ def merit(orders: Orders, aim: Aim, cost: float, rates: np.ndarray) -> float:
 
 
 @kernel
-def _balance(
-    links: Links, times: np.ndarray, shop: Shop, orders: Orders, line: np.ndarray, where: np.ndarray
+def balance_part(
+    tasks: Tasks, shop: Shop, orders: Orders, times: np.ndarray, line: np.ndarray, part: int
 ) -> None:
-    size, stages = times.shape
+    """Make one part's allocation in `line` valid for the line's machines, and anneal it."""
+    stages, begin, end = len(shop.bits), tasks.begin[part], tasks.begin[part + 1]
+    size, times, where = end - begin, times[begin:end], line[2 * stages + begin : 2 * stages + end]
+    links = links_of(tasks, part)
+    mend(links, tasks.order[begin:end], times, where)
     work, capacity, room = orders.handling_s * stages + 1e-9, 0.0, np.empty(stages)
     for task in range(size):
         work += times[task, where[task]]
@@ -95,23 +99,22 @@ def _balance(
 @kernel
 def rate_part(
     tasks: Tasks, shop: Shop, orders: Orders, buffers: Buffers,
-    times: np.ndarray, line: np.ndarray, part: int, anew: bool, loads: np.ndarray,
+    times: np.ndarray, line: np.ndarray, part: int, loads: np.ndarray,
 ) -> float:  # fmt: skip
-    """One part's approximate rate, after balancing it `anew` if so. Fills `loads[part]`."""
+    """One part's approximate rate. Fills `loads[part]`."""
     stages, begin, end = len(shop.bits), tasks.begin[part], tasks.begin[part + 1]
     machines, where = line[stages : 2 * stages], line[2 * stages + begin : 2 * stages + end]
     times, work = times[begin:end], loads[part]
-    if anew:
-        before_at, before, after_at, after = tasks.links
-        links = before_at[begin : end + 1], before, after_at[begin : end + 1], after
-        mend(links, tasks.order[begin:end], times, where)
-        _balance(links, times, shop, orders, line, where)
-
     for s in range(stages):
         work[s] = 0.0
     for task in range(len(where)):
         work[where[task]] += times[task, where[task]]
-    cycle_s, down, repair_s, cv = np.empty(stages), np.empty(stages), np.empty(stages), np.empty(stages)
+    cycle_s, down, repair_s, cv = (
+        np.empty(stages),
+        np.empty(stages),
+        np.empty(stages),
+        np.empty(stages),
+    )
     visits, spread = 1.0, orders.spreads[part]
     for s in range(stages - 1, -1, -1):
         up, load = shop.availability[line[s]], work[s] + orders.handling_s if work[s] else 0.0

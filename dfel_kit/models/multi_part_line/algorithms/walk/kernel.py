@@ -15,6 +15,7 @@ from dfel_kit.models.multi_part_line.algorithms.walk.capacity_bound import Needs
 from dfel_kit.models.multi_part_line.algorithms.walk.judging import (
     Aim,
     Buffers,
+    balance_part,
     buffer,
     merit,
     outcome,
@@ -77,7 +78,7 @@ def _propose(
     if spent == np.inf or (retyped and not tabulate(tasks, shop, types, trial.needs)):
         return np.inf, retyped
     needs = trial.needs if retyped else now.needs
-    promise, tight, counts = 0.0, np.int64(0), np.empty(stages, np.int64)
+    promise, tight, counts = 0.0, shop.bits[0], np.empty(stages, np.int64)
     for _ in range(_MENDS if retyped else 1):
         tightest = ceilings(shop, types, machines, needs, trial.bound)
         for part in range(len(trial.rates)):
@@ -114,7 +115,7 @@ def walk(
     ceilings(shop, types, machines, now.needs, now.bound)
     cost = buffer(shop, buffers, proposals.spending(shop, types, machines))
     for part in range(parts):
-        guess = rate_part(tasks, shop, orders, buffers, now.needs.times, now.line, part, np.bool_(False), loads)
+        guess = rate_part(tasks, shop, orders, buffers, now.needs.times, now.line, part, loads)
         error[part] = now.rates[part] / guess
     worth, used, retyped, moved = merit(orders, aim, cost, now.rates), 0, False, True
 
@@ -123,7 +124,8 @@ def walk(
             now.busy[s] = 0.0
             for part in range(parts):
                 now.busy[s] = max(now.busy[s], loads[part, s] * now.rates[part] / 3600)
-        threshold = worth * (1 + _TEMPERATURE * (1 - _COOLING * step / steps) * np.log(1 - random()))
+        temperature = _TEMPERATURE * (1 - _COOLING * step / steps)
+        threshold = worth * (1 + temperature * np.log(1 - random()))
         needed, moved = threshold / (1 - _DOUBT * np.log(1 - random())), False
         for _ in range(_TRIES):
             cost, retyped = _propose(tasks, shop, orders, buffers, aim, now, trial, needed)
@@ -137,7 +139,8 @@ def walk(
         first, new = int(random() * parts), 0.0
         for turn in range(parts):
             part = (first + turn) % parts
-            guess = rate_part(tasks, shop, orders, buffers, times, trial.line, part, np.bool_(True), loads)
+            balance_part(tasks, shop, orders, times, trial.line, part)
+            guess = rate_part(tasks, shop, orders, buffers, times, trial.line, part, loads)
             trial.rates[part] = guess * error[part]
             new = merit(orders, aim, cost, trial.rates)
             if turn < parts - 1 and new * (1 + _HOPE) < threshold:

@@ -52,9 +52,14 @@ class Walker:
         self._held = self._blank(), self._blank()
 
     def walk(
-        self, start: Candidate, buffers: np.ndarray, front: Sequence[Candidate], steps: int, seed: int
+        self,
+        start: Candidate,
+        buffers: np.ndarray,
+        front: Sequence[Candidate],
+        steps: int,
+        seed: int,
     ) -> Trail:
-        """Look for lines above `front`. With an empty one, for the cheapest that meets the demand."""
+        """Look for lines above `front`, or if it is empty for the cheapest that will do."""
         space, now = self.space, self._held[0]
         steps = max(steps * _USUAL_SIZE // max(space.size, _USUAL_SIZE), min(steps, 8))
         np.concatenate([*start.equipment, *start.allocations], out=now.line)
@@ -87,4 +92,5 @@ class Walker:
         tasks, shop, orders = self._arrays
         stages, parts = len(shop.bits), len(orders.demands)
         line = np.empty(2 * stages + len(tasks.order), np.int64)
-        return kernel.Held(line, np.empty(stages), *np.empty((2, parts)), blank_needs(tasks, shop))
+        needs = blank_needs(tasks, shop)
+        return kernel.Held(line, np.empty(stages), np.empty(parts), np.empty(parts), needs)
