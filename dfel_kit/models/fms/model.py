@@ -110,12 +110,17 @@ class FlexibleSystem(Kind[Fms]):
         return plan_of(case.data, repaired(case.data, [design])[0].tolist())
 
     def warm_up(self, case: Case[Fms], search: Search) -> Iterator[Step]:
-        """All at once, since a front has hundreds of designs."""
-        routings = repaired(case.data, search.earlier)
-        search.starts += [plan_of(case.data, routing) for routing in routings.tolist()]
-        search.archive.add(score(case.data.arrays, routings), search.starts)
-        search.evaluations += len(routings)
-        yield Step(0.0, WARMING)
+        """In two batches, since a front has hundreds of designs. A quarter is enough to show."""
+        fms, earlier, routings = case.data, list(search.earlier), []
+        first = earlier[::4]
+        del earlier[::4]
+        for designs in filter(None, (first, earlier)):
+            batch = repaired(fms, designs)
+            search.archive.add(score(fms.arrays, batch), batch, lambda r: plan_of(fms, r.tolist()))
+            search.evaluations += len(batch)
+            routings += batch.tolist()
+            yield Step(0.0, WARMING)
+        search.starts += [plan_of(fms, routing) for routing in routings]
 
     def finish(
         self, case: Case[Fms], entries: Sequence[archive.Entry], search: Search

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -16,11 +17,12 @@ _OPEN = -1  # in place of a machine
 def repaired(fms: Fms, designs: Sequence[Design]) -> np.ndarray:
     """Each step keeps its machine if it may. The designs share one case; names link the two."""
     old: Fms = designs[0].case.data
-    number = {machine: index for index, machine in enumerate(fms.machines)}
+    number = dict.fromkeys(old.machines, _OPEN) | {m: n for n, m in enumerate(fms.machines)}
     old_steps = [(part.name, each.step) for part in old.parts for each in part.operations]
     column = {step: index for index, step in enumerate(old_steps)}
     routes = (design.plan["routes"] for design in designs)
-    before = [[number.get(m, _OPEN) for p in old.parts for m in each[p.name]] for each in routes]
+    used = chain.from_iterable([each[part.name] for each in routes for part in old.parts])
+    before = np.fromiter(map(number.__getitem__, used), np.int64).reshape(len(designs), -1)
     columns = [column.get((p.name, each.step), -1) for p in fms.parts for each in p.operations]
     routings = np.column_stack([before, np.full(len(before), _OPEN)])[:, columns]
     routings[~fms.arrays.allowed[np.arange(len(columns)), routings]] = _OPEN
