@@ -15,7 +15,11 @@ from tests.models.multi_part_line.small_families import enumerated_front, shortf
 
 TITLE = "Multi-part lines"
 HEADS = "dk.load('cylinder_heads')"
-FAMILY = "planted(36, 3, 6, availability=0.96, seed=211)[0]"
+FAMILIES = {
+    "Other heads": "generate((84, 80), seed=12)",
+    "3 heads, cheap buffers": "generate((60, 60, 56), 13).replace(max_machines=46, buffer_cost=2)",
+    "2 parts of 50 tasks": "planted(50, 2, 7, availability=0.94, seed=15)[0]",
+}
 # Tasks a part, parts, stages, availability, and the demand as a share of the planted ceiling.
 PLANTED = ((20, 2, 4, 0.9, 0.5), (60, 2, 8, 0.98, 0.7), (30, 3, 5, 0.95, 0.7))
 
@@ -48,7 +52,8 @@ class Timed:
 
 def measure() -> Iterator[Figure | str]:
     yield from _speed("Cylinder heads", HEADS, genetic=True)
-    yield from _speed("3 parts of 36 tasks", FAMILY, genetic=False)
+    for name, case in FAMILIES.items():
+        yield from _speed(name, case, genetic=False)
     large = _timed("generate((840, 800))")
     shown, met = f"{large.seconds:.0f} s; {large.peak:.0f} MB", large.seconds < 300
     yield Figure("840 and 800 tasks: the front; memory", shown, "300 s", met and bool(large.front))
@@ -64,8 +69,10 @@ def measure() -> Iterator[Figure | str]:
         "or two. Times are from the call of `solve`, with the kernels loaded. A front that is "
         "shown during a run has estimated rates. The enumeration tries every line of two parts, up "
         "to three stages and five machines, and its simulations have a noise of their own, up to "
-        "0.2%. Ratios are in k$ for each part an hour. The bound leaves out buffers, stoppages "
-        "and whole machines, so no line reaches it."
+        "0.2%. Ratios are in k$ for each part an hour. The bound leaves out buffers, waiting and "
+        "whole machines, so no line reaches it. A bound that leaves out waiting cannot be higher "
+        "than the ratio that a line of the front would have without waiting and without buffers. "
+        "The search was not tuned on the three families after the cylinder heads."
     )
 
 
@@ -148,9 +155,19 @@ def _ratios(result: dk.Result) -> Iterator[Figure]:
     what = f"`auto`'s ratio over the lower bound of {result.bounds['ratio']:.2f}"
     yield Figure(what, f"{gap:.1%}", "3%", gap <= 0.03)
 
+    gap = ours / min(map(_ratio_without_waiting, result)) - 1
+    yield Figure("The least gap for any bound that leaves out waiting", f"{gap:.1%}")
+
     lines = [found for design in result.designs[::3] for found in performance(design).values()]
     long = np.array([simulate(each.line, parts=65_536, seed=2024).rate for each in lines])
     error = np.abs([each.rate for each in lines] / long - 1).max()
     what = "Every third design of that front, simulated again: worst error; least rate"
     met = error <= 0.003 and long.min() >= 35
     yield Figure(what, f"{error:.2%}; {long.min():.2f} parts/h", "0.3%; 35", met)
+
+
+def _ratio_without_waiting(design: dk.Design) -> float:
+    """If no machine ever waited, a line would need no buffers, and would make its ceiling."""
+    buffers = design.case.settings.buffer_cost * design.details["places"]
+    ceiling = sum(each.line.ceiling for each in performance(design).values())
+    return (design.objectives["cost"] - buffers) / ceiling

@@ -57,9 +57,8 @@ def warm_up(case: Case[Family], search: Search) -> Iterator[Step]:
     lines = [repaired(space, each.plan, each.case.data.stages) for each in search.earlier]
     if bounds.impossibilities(case.data) or not any(lines):
         return
-    if run := FrontSearch.begin(
-        space, search, search.rng.spawn(1)[0], [each for each in lines if each]
-    ):
+    rng = search.rng.spawn(1)[0]  # so that the algorithm draws what it would in a cold run
+    if run := FrontSearch.begin(space, search, rng, [each for each in lines if each]):
         yield run.report("Fitting the earlier designs to the case")
         yield from run.adapt()
         search.starts = [each.plan() for each in run.shown.first.contenders()]

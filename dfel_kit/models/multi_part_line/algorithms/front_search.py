@@ -28,7 +28,7 @@ SEARCHED = 0.8  # of the progress bar; the rest is the simulation
 _SHORT_ESTIMATE, _LONG_ESTIMATE = 0.5, 1.5  # their efforts
 _COARSE_STEPS, _FINE_STEPS = 19, 16  # for each stage
 _FINE_ROUNDS, _PAYS = 4, 0.001  # another round follows one that adds this share of the hypervolume
-_SKETCH = 0.2  # the effort before a whole front is first shown
+_SKETCH = 0.2  # the effort of the search before a small family is enumerated
 _MAX_SIZES, _MAX_JUDGED, _MAX_TUNED, _MAX_RESIZED = 24, 60, 16, 30  # lines in one phase
 _FIRST_SHOWN, _THEN_SHOWN = 10, 4  # new lines that get their buffers sized, to be shown
 _ADAPTING, _SHORT_TURN, _SHORT_WALK = 6, 8, 25  # a warm start's turns, their walks, and the steps
@@ -157,9 +157,9 @@ class FrontSearch:
         """Size the buffers of a few lines that are new on the front."""
         local = self.coarse.first
         new = [each for each in local.contenders() if each.equipment not in self._sized]
-        chosen = sorted(thinned(new, math.ceil(most)), key=lambda each: each.ratio)
+        chosen = thinned(new, math.ceil(most))
         self._sized |= {each.equipment for each in chosen}
-        yield from self._deal(self.rough, LocalSearch.resize, chosen, 4)
+        yield from self._resize(self.rough, chosen, 1)
 
     def _resize(self, islands: Islands, lines: list[Candidate], share: float) -> Iterator[Step]:
         most = int(min(share, 1) * _MAX_RESIZED)

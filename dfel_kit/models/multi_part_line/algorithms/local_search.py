@@ -102,14 +102,12 @@ class LocalSearch:
 
         taken: set[Equipment] = set()
         for row in sorted(range(len(trail.costs)), key=lead, reverse=True):
-            if (
-                len(taken) == _TAKEN
-                or lead(row) < _NEAR
-                or (equipment := trail.equipment(row)) in taken
-            ):
+            if len(taken) == _TAKEN:
+                break
+            if lead(row) < _NEAR or (equipment := trail.equipment(row)) in taken:
                 continue
-            times = self.tried.get(equipment, 0)
-            if moves.rng.random() * (1 + times) > 1 and lead(row) * _NEAR < 1 + self._gain:
+            times, ahead = self.tried.get(equipment, 0), lead(row) * _NEAR >= 1 + self._gain
+            if moves.rng.random() * (1 + times) > 1 and not ahead:
                 continue
             taken.add(equipment)
             self.tried[equipment] = times + 1

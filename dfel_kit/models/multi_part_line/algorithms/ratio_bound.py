@@ -13,19 +13,21 @@ import numpy as np
 
 from dfel_kit.buffered_lines.placing import narrow
 from dfel_kit.models.multi_part_line.algorithms import relaxations
+from dfel_kit.models.multi_part_line.algorithms.search_space import Types
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Family
 
-Types = tuple[int, ...]
-
 # The bound holds wherever the search ends. Work is counted in tasks placed.
 _WORK, _WORK_FOR_STARTS = 2_000_000, 500_000
-_EFFORTS = (1, 10, 250)  # of each relaxation, for a task
+_EFFORTS = (1, 10, 250)  # of each relaxation, for a task on a line of up to eight stages
 _MAX_STARTS = 24
+_NOTHING = 1e-300  # the cost of free machines' hours, so that it can be divided by
 
 
-def least_ratio(family: Family) -> float:
-    return _tree(family).least
+def least_ratio(family: Family, hurried: bool = False) -> float:
+    tightest, work = (0, _WORK_FOR_STARTS) if hurried else (1 if family.shared else 2, _WORK)
+    least, _ = next(_tree(family).best_first(tightest, work))
+    return least if least > _NOTHING * 1e50 else 0.0
 
 
 def cheapest_types(family: Family) -> list[Types]:
@@ -52,25 +54,22 @@ class _Tree:
     @functools.cached_property
     def cheapest(self) -> list[Types]:
         found: dict[float, Types] = {}  # one for each value: ties differ in idle stages
-        for value, types in self._best_first(0, _WORK_FOR_STARTS):
+        for value, types in self.best_first(0, _WORK_FOR_STARTS):
             if len(found) == _MAX_STARTS:
                 break
             if types:
                 found[value] = min(found.get(value, types), types, key=self._hourly_cost)
         return list(found.values())
 
-    @functools.cached_property
-    def least(self) -> float:
-        return next(self._best_first(1 if self.family.shared else 2, _WORK))[0]
-
     def _hourly_cost(self, types: Types) -> float:
         return float(self.hourly.take(types).sum())
 
-    def _best_first(self, tightest: int, work: int) -> Iterator[tuple[float, Types]]:
+    def best_first(self, tightest: int, work: float) -> Iterator[tuple[float, Types]]:
         """Whole choices, by rising bound. Last, with no types, comes a bound on the rest."""
         family, value = self.family, 0.0
         waiting: list[tuple[float, int, int, Types]] = [(self._bound((), 0), 0, 0, ())]
         tasks = sum(len(part.tasks) + 50 for part in family.parts)
+        length = max(len(family.stages) / 8, 1)
         while waiting and waiting[0][0] < np.inf:
             value, _, level, types = heapq.heappop(waiting)
             whole = len(types) == len(family.stages)
@@ -79,7 +78,8 @@ class _Tree:
                 continue
             kinds = [] if whole else family.choices[len(types)].nonzero()[0].tolist()
             children, level = [(*types, kind) for kind in kinds] or [types], level + whole
-            if (work := work - tasks * _EFFORTS[level] * len(children)) < 0:
+            work -= tasks * _EFFORTS[level] * length**level * len(children)
+            if work < 0:
                 break
             for child in children:
                 bound = max(self._bound(child, level), value)
@@ -111,7 +111,7 @@ class _Tree:
                 pieces.append(float(places.min(axis=1).sum()))
         if level == 2:
             return relaxations.least_ratio_on(family, types, times)
-        pieces = [max(p + self._handling, 1e-300) / (1 - family.settings.scrap) for p in pieces]
+        pieces = [max(p + self._handling, _NOTHING) / (1 - family.settings.scrap) for p in pieces]
         if family.shared:
             return float(family.demands @ pieces + self._changeovers) / family.total_demand
         return 1 / sum(1 / piece for piece in pieces)

@@ -23,7 +23,7 @@ from dfel_kit.search.method import Search, Step
 _MAX_BORDERLINE = 25
 _MAX_DESIGNS, _MAX_WHEN_STOPPED = 120, 32
 _ENOUGH = 60  # designs, past which a front is thinned to save simulations
-_LOSS = 0.003  # the share of the hypervolume that is not worth its simulations
+_LOSS = 0.002  # the share of the hypervolume that is not worth its simulations
 
 
 def archive(search: Search, candidates: Iterable[Candidate]) -> None:
@@ -84,7 +84,7 @@ def finish(case: Case[Family], search: Search) -> list[Design]:
     for design in (design for design in designs if not design.objectives):
         raise RuntimeError(f"The search made a plan that breaks a rule: {design.explain()}")
     if designs:
-        search.bounds |= bounds.bounds(family) | {"ratio": least_ratio(family)}
+        search.bounds |= bounds.bounds(family) | {"ratio": least_ratio(family, search.stopping)}
     designs = [design for design in designs if meets_demand(design)]
     search.notes += describe.notes(case, designs)
     return designs

@@ -25,8 +25,8 @@ from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Search, Step
 
 _AVOIDABLE_LOSS = 0.5  # a child may avoid this share of the stoppages of the best line at its cost
-_CHILDREN_PER_TRIAL = 32
-_MAX_PROLONGING = 6  # of the closing search, while it still gains
+_CHILDREN_PER_TRIAL = 14
+_MAX_PROLONGING = 5  # of the closing search, while it still gains
 _POLISHING = "Improving the last generation"
 
 

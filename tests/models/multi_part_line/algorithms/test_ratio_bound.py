@@ -57,3 +57,8 @@ def test_parts_that_load_different_stages_cannot_both_fill_the_machines():
     })  # fmt: skip
     # Nine machines and one make 360 of p and 40 of q. The hours' cost alone would allow 720.
     assert least_ratio(case.data) == pytest.approx(10 / 400, rel=1e-5)
+
+
+def test_free_machines_have_a_bound_of_nothing():
+    case, _ = planted(8, 2, 2)
+    assert least_ratio(case.replace(machines=case.tables["machines"].assign(cost=0)).data) == 0
