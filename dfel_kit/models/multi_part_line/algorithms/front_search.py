@@ -26,8 +26,8 @@ Span = tuple[float, float]  # of the progress bar
 
 SEARCHED = 0.8  # of the progress bar; the rest is the simulation
 _SHORT_ESTIMATE, _LONG_ESTIMATE = 0.5, 1.5  # their efforts
-_COARSE_STEPS, _FINE_STEPS = 19, 16  # for each stage
-_FINE_ROUNDS, _PAYS = 4, 0.001  # another round follows one that adds this share of the hypervolume
+_COARSE_STEPS, _FINE_STEPS = 17, 16  # for each stage
+_FINE_ROUNDS, _PAYS = 4, 0.0015  # a round that adds this share of the hypervolume earns another
 _SKETCH = 0.2  # the effort of the search before a small family is enumerated
 _MAX_SIZES, _MAX_JUDGED, _MAX_TUNED, _MAX_RESIZED = 24, 60, 16, 30  # lines in one phase
 _FIRST_SHOWN, _THEN_SHOWN = 10, 4  # new lines that get their buffers sized, to be shown

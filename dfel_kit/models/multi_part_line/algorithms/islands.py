@@ -1,7 +1,7 @@
 """The island model: local searches that run side by side, and pool their fronts between turns."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import numpy as np
@@ -37,6 +37,8 @@ class Islands:
             for each in rng.integers(2**30, size=_ISLANDS).tolist()
         ]
         self.first = self.members[0]
+        # A turn is too short to start threads for. They end when the islands are dropped.
+        self._threads = ThreadPoolExecutor(_ISLANDS - 1)
 
     def turn(self, work: Callable[[LocalSearch, T], None], items: Sequence[T]) -> None:
         """Deal out the items, and let each island work through its own."""
@@ -45,8 +47,17 @@ class Islands:
             for item in items[number::_ISLANDS]:
                 work(self.members[number], item)
 
-        with ThreadPoolExecutor(min(cores(), _ISLANDS)) as pool:
-            list(pool.map(run, range(_ISLANDS)))
+        if cores() == 1:
+            for number in range(_ISLANDS):
+                run(number)
+        else:
+            others = [self._threads.submit(run, number) for number in range(1, _ISLANDS)]
+            try:
+                run(0)
+            finally:
+                wait(others)
+            for each in others:
+                each.result()
         self.pool()
 
     def take(self, candidates: Sequence[Candidate]) -> None:

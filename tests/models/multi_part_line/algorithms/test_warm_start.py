@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import dfel_kit as dk
 from dfel_kit.models.multi_part_line import planted, with_demand
 from dfel_kit.models.multi_part_line.algorithms import islands
+from dfel_kit.models.multi_part_line.algorithms.front_search import FrontSearch
 from dfel_kit.models.multi_part_line.algorithms.repair import repaired
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
 from tests.models.multi_part_line.small_families import shortfall
@@ -73,3 +74,19 @@ def test_a_search_that_ran_out_of_time_does_not_blame_the_data(algorithm):
     result = dk.start(dk.load("cylinder_heads"), algorithm, time_limit=1e-6).advance()
     assert result.status == "time_limit"
     assert result.designs or ["time limit" in note for note in result.notes] == [True]
+
+
+def test_a_warm_run_chooses_machines_as_a_cold_one_does(earlier, monkeypatch):
+    """Otherwise the earlier lines could hold it in a valley that a cold run would leave."""
+    chosen, choose = [], FrontSearch.choose
+
+    def watched(run, *arguments):
+        yield from choose(run, *arguments)
+        chosen.append([(each.equipment, each.rate) for each in run.coarse.first.front.candidates])
+
+    monkeypatch.setattr(FrontSearch, "choose", watched)
+    case = earlier.case.replace(handling_time_s=3)
+    for start in (None, earlier):
+        dk.start(case, effort=0.05, start_from=start).advance()
+    assert len(chosen) == 4
+    assert chosen[:2] == chosen[2:]
