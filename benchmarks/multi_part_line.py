@@ -17,7 +17,7 @@ TITLE = "Multi-part lines"
 HEADS = "dk.load('cylinder_heads')"
 FAMILIES = {
     "Other heads": "generate((84, 80), seed=12)",
-    "3 heads, cheap buffers": "generate((60, 60, 56), 13).replace(max_machines=46, buffer_cost=2)",
+    "3 heads": "generate((60, 60, 56), seed=13).replace(max_machines=46)",
     "2 parts of 50 tasks": "planted(50, 2, 7, availability=0.94, seed=15)[0]",
 }
 # Tasks a part, parts, stages, availability, and the demand as a share of the planted ceiling.

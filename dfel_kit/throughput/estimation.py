@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from dfel_kit.throughput import tally
 from dfel_kit.throughput.line import Line
+
+if TYPE_CHECKING:
+    from dfel_kit.throughput.stoppages import Stoppages
 
 # The run is this many times as long as the output that a typical repair costs.
 _RUN_PER_REPAIR = 2_500
@@ -62,18 +65,18 @@ def estimate(line: Line, *, effort: float = 1.0, seed: int = 0) -> float:
     """
     if not 0 < effort <= 1000:
         raise ValueError(f"effort: {effort!r} is out of range. Give a number from 0 to 1000.")
-    stops = _Stoppages(line)
+    stops = _stoppages(line)
     return _rate(line, stops, _run(line, stops, effort), seed)
 
 
 def run_for(line: Line, effort: float = 1.0) -> Run:
     """The run that `estimate` would choose."""
-    return _run(line, _Stoppages(line), effort)
+    return _run(line, _stoppages(line), effort)
 
 
 def estimate_on(line: Line, run: Run, seed: int = 0) -> float:
     """`estimate` on a given run, for lines so unlike that each would choose its own."""
-    return _rate(line, _Stoppages(line), run, seed)
+    return _rate(line, _stoppages(line), run, seed)
 
 
 def work(line: Line, parts: float, as_flow: bool = False) -> float:
@@ -87,31 +90,18 @@ def work(line: Line, parts: float, as_flow: bool = False) -> float:
     return parts * (len(line) * (2 if line.cv.any() else 1) + 4 * failures)
 
 
-class _Stoppages:
-    """What disturbs a line, worked out once, as arrays this small are slow."""
+def _stoppages(line: Line) -> Stoppages:
+    from dfel_kit.throughput import stoppages  # on use, since it compiles
 
-    def __init__(self, line: Line) -> None:
-        self.cycle_s = line.cycle_s
-        self.takt = takt = max(self.cycle_s.tolist())
-        self.varies, self.scraps = np.count_nonzero(line.cv), np.count_nonzero(line.scrap)
-        self.crew = line._crew
-        self.failures = line.failures_per_part  # for each good part
-        if self.scraps:
-            self.failures = self.failures * line.visits
-        self.lost = line.mttr_h * (3600 / takt) / line.machines  # parts, by one repair
-        self.loss = float(self.failures @ self.lost)
-        self.by_clock = line.failures == "clock" and self.loss > 0
-        if self.by_clock:
-            turns = 3600 * (line.mttf_h + line.mttr_h)
-            self.failures = (self.failures > 0) * line.machines * takt / turns
+    return stoppages.stoppages(line)
 
 
-def _run(line: Line, stops: _Stoppages, effort: float) -> Run:
-    failures, wanted = float(stops.failures.sum()), float(_LEAST_PARTS)
+def _run(line: Line, stops: Stoppages, effort: float) -> Run:
+    failures, wanted = stops.all_failures, float(_LEAST_PARTS)
     if stops.loss:
-        wanted = max(_RUN_PER_REPAIR * float(stops.failures @ stops.lost**2) / stops.loss, wanted)
+        wanted = max(_RUN_PER_REPAIR * stops.spread / stops.loss, wanted)
     as_flow = wanted > _FLOW_FROM_PARTS and failures < _FLOW_FAILURES_PER_PART
-    as_flow = as_flow and not (stops.by_clock or stops.varies or stops.scraps)
+    as_flow = as_flow and not (stops.by_clock or stops.cv or stops.scraps)
     steps_per_part = _FLOW_STEPS_PER_FAILURE * failures if as_flow else max(1.0, failures)
     # The schedule repeats, and a run that stops short of a whole round is only as good as chance.
     wanted *= 4 if stops.by_clock else 1
@@ -119,21 +109,21 @@ def _run(line: Line, stops: _Stoppages, effort: float) -> Run:
     wanted = min(wanted, most / steps_per_part)
     if (stops.scraps or stops.crew) and not as_flow:
         wanted = max(wanted * _EVENT_RUN / float(line.visits.mean()), min(wanted, _LEAST_PARTS))
-    if stops.varies:
-        wanted = max(wanted, _PARTS_AT_CV_1 * float(line.cv.max()) ** 2)
+    if stops.cv:
+        wanted = max(wanted, _PARTS_AT_CV_1 * stops.cv**2)
     parts = max(int(effort * wanted), _SHORTEST_RUN)
-    filling = min(_FILLING * len(line) ** 2, _MAX_STEPS) if stops.varies or stops.scraps else 0
+    filling = min(_FILLING * len(line) ** 2, _MAX_STEPS) if stops.cv or stops.scraps else 0
     return Run(parts, max(parts // 8, filling), as_flow)
 
 
-def _rate(line: Line, stops: _Stoppages, run: Run, seed: int) -> float:
+def _rate(line: Line, stops: Stoppages, run: Run, seed: int) -> float:
     takt, (parts, warmup, as_flow) = stops.takt, run
-    if not (stops.loss or stops.varies or stops.scraps) or (len(line) == 1 and not stops.crew):
+    if not (stops.loss or stops.cv or stops.scraps) or (len(line) == 1 and not stops.crew):
         return 3600 / takt
     from dfel_kit.throughput import events, fluid, recursion, schedule
 
     failures = stops.failures * parts
-    size = 1 << max(int(max(failures.tolist())) + 2, 128).bit_length()
+    size = 1 << max(int(stops.most_failures * parts) + 2, 128).bit_length()
     drawn = schedule.draws(len(line), size, line.repairs, seed)
     breakdowns = schedule.lay_out(drawn, failures, line.mttf_h, line.mttr_h)
     if as_flow:
@@ -145,7 +135,7 @@ def _rate(line: Line, stops: _Stoppages, run: Run, seed: int) -> float:
         return 3600 / max(float(seconds) / parts, takt)
 
     times, exits = None, np.empty(warmup + parts)
-    if stops.varies:
+    if stops.cv:
         size = min(1 << len(exits).bit_length(), schedule.MAX_ROUND)
         times = schedule.times(tuple(line.cv.tolist()), size, seed)
     if stops.scraps or stops.crew:
