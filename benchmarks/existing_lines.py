@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import dfel_kit as dk
 from benchmarks.harness import Figure, isolated
-from benchmarks.warm_starts import warm_start
+from benchmarks.warm_starts import warm_starts
 from dfel_kit.models.existing_lines import generate
 
 TITLE = "Design for existing lines"
@@ -60,7 +60,8 @@ def measure() -> Iterator[Figure | str]:
     case = generate(12, 3, seed=4)
     fewer = case.replace(operations=case.tables["operations"].drop(index=[1, 9]))
     for algorithm in ("auto", "nsga2"):
-        yield warm_start(f"12 features, two operations lost, `{algorithm}`", case, fewer, algorithm)
+        earlier = dk.solve(case, algorithm, progress=False)
+        yield from warm_starts(earlier, {"12 features, two operations lost": fewer})
 
 
 def proofs() -> Iterator[Figure]:

@@ -14,7 +14,7 @@ from pymoo.optimize import minimize
 import dfel_kit as dk
 from benchmarks.gmoea_problems import fms_hypervolume, set_d, stock_nsga2
 from benchmarks.harness import PUBLIC, Figure, isolated
-from benchmarks.warm_starts import warm_start
+from benchmarks.warm_starts import warm_starts
 from dfel_kit.compiled import cores
 from dfel_kit.core.indicators import coverage
 from dfel_kit.models.fms import generate, pymoo_problem
@@ -85,16 +85,13 @@ def job_shops() -> Iterator[Figure]:
         yield Figure(what, f"{reached} of {len(rows)} files", "all", reached == len(rows))
 
 
-def warm_starts() -> Iterator[Figure]:
+def what_ifs() -> Iterator[Figure]:
     case = generate(20, 100, seed=5)
     smaller, broken = case.replace(agv_capacity=5), case.replace(out_of_service="7")
     for algorithm in ("auto", "nsga2"):
-        for what, before, after in (
-            ("a smaller AGV", case, smaller),
-            ("a breakdown", case, broken),
-            ("a machine comes back", broken, case),
-        ):
-            yield warm_start(f"20 x 100, {what}, `{algorithm}`", before, after, algorithm)
+        whole, short = (dk.solve(each, algorithm, progress=False) for each in (case, broken))
+        yield from warm_starts(whole, {"a smaller AGV": smaller, "a breakdown": broken})
+        yield from warm_starts(short, {"a machine comes back": case})
 
 
 def measure() -> Iterator[Figure | str]:
@@ -117,4 +114,4 @@ def measure() -> Iterator[Figure | str]:
     what = "4 x 10 (synthetic): share of the enumerated front that local search alone finds"
     yield Figure(what, f"{share:.1%} of {len(whole.designs):,}")
     yield from job_shops()
-    yield from warm_starts()
+    yield from what_ifs()

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 
 import dfel_kit as dk
 from benchmarks.harness import Figure, isolated
+from benchmarks.warm_starts import warm_starts
 
 TITLE = "Modular lines"
 SEEDS = (1, 2, 3, 4, 5)
@@ -49,22 +49,6 @@ def against_release() -> Iterator[Figure]:
         )
 
 
-def warm_start(earlier: dk.Result) -> Figure:
-    """The hypervolume of a warm run, once it has used a tenth of a cold run's processor time."""
-    case, began = (
-        earlier.case.replace(station_cost=90, max_blocks_per_station=3),
-        time.process_time(),
-    )
-    cold = dk.solve(case, progress=False)
-    due = time.process_time() + (time.process_time() - began) / 10
-    warm = dk.solve(
-        case, start_from=earlier, progress=False, callback=lambda _: time.process_time() > due
-    )
-    share = warm.hypervolume(cold) / cold.hypervolume(cold)
-    what = "`modular_large` with cheaper, smaller stations: a warm start after a tenth of the time"
-    return Figure(what, f"{share:.1%} of the hypervolume", "95%", share >= 0.95)
-
-
 def cheapest(seed: int) -> Figure:
     (cost, bound, seconds, cpu), peak = isolated(_CHEAPEST.format(seed=seed))
     proof = "proven" if cost == bound else f"bound {bound:,.0f}"
@@ -84,7 +68,8 @@ def measure() -> Iterator[Figure | str]:
     yield from map(cheapest, SEEDS)
     exact = dk.solve("modular_large", progress=False)
     yield from against_release()
-    yield warm_start(exact)
+    smaller = exact.case.replace(station_cost=90, max_blocks_per_station=3)
+    yield from warm_starts(exact, {"`modular_large` with cheaper, smaller stations": smaller})
     for algorithm in ("nsga2", "spea2", "gmoea"):
         result = dk.solve("modular_large", algorithm, progress=False)
         share = result.hypervolume(exact) / exact.hypervolume(exact)

@@ -1,6 +1,5 @@
 """Families of parts: speed against the last release, warm starts, and fronts against known ones."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,7 +7,7 @@ import numpy as np
 
 import dfel_kit as dk
 from benchmarks.harness import RELEASE, Figure, isolated
-from dfel_kit.core.indicators import scaled_hypervolume
+from benchmarks.warm_starts import share, warm_starts
 from dfel_kit.models.multi_part_line import best_ratio, performance, planted, with_demand
 from dfel_kit.throughput import simulate
 from tests.models.multi_part_line.small_families import enumerated_front, shortfall, small_family
@@ -20,6 +19,7 @@ FAMILIES = {
     "3 heads": "generate((60, 60, 56), seed=13).replace(max_machines=46)",
     "2 parts of 50 tasks": "planted(50, 2, 7, availability=0.94, seed=15)[0]",
 }
+DISTURBED = (("cv", 0.25), ("scrap", 0.01), ("repairers", 1))
 # Tasks a part, parts, stages, availability, and the demand as a share of the planted ceiling.
 PLANTED = ((20, 2, 4, 0.9, 0.5), (60, 2, 8, 0.98, 0.7), (30, 3, 5, 0.95, 0.7))
 
@@ -60,7 +60,9 @@ def measure() -> Iterator[Figure | str]:
     yield from _small()
     yield from _planted()
     result = dk.solve("cylinder_heads", progress=False)
-    yield from _warm(result)
+    changed = _what_ifs(result.case)
+    yield from warm_starts(result, changed)
+    yield from _disturbed(changed["a demand of 30"])
     yield from _ratios(result)
     yield (
         "All tasks are synthetic, so none of this is a comparison with the paper's own line (7,310 "
@@ -81,15 +83,8 @@ def _timed(case: str, algorithm: str = "auto", released: bool = False) -> Timed:
     return Timed(*values, peak)
 
 
-def _share(front: object, of: object) -> float:
-    """Of the hypervolume, in the box that holds both fronts."""
-    fronts = [np.reshape(each, (-1, 2)) * [1, -1] for each in (front, of)]
-    box = np.vstack(fronts).min(axis=0), np.vstack(fronts).max(axis=0)
-    return scaled_hypervolume(fronts[0], *box) / scaled_hypervolume(fronts[1], *box)
-
-
-def _at_least(what: str, share: float, least: float) -> Figure:
-    return Figure(what, f"{share:.1%}", f"{100 * least:g}%", share >= least)
+def _at_least(what: str, found: float, least: float) -> Figure:
+    return Figure(what, f"{found:.1%}", f"{100 * least:g}%", found >= least)
 
 
 def _speed(name: str, case: str, genetic: bool) -> Iterator[Figure]:
@@ -97,33 +92,29 @@ def _speed(name: str, case: str, genetic: bool) -> Iterator[Figure]:
     times, used = old.seconds / new.seconds, old.processor / new.processor
     shown = f"{times:.1f} ({new.seconds:.1f} s; by processor time {used:.1f})"
     yield Figure(f"{name}: `auto`, times as quick as {RELEASE}", shown, "4", times >= 4)
-    yield _at_least(f"{name}: of its hypervolume", _share(new.front, old.front), 0.995)
-    yield _at_least(f"{name}: after a quarter of the time", _share(new.early, new.front), 0.95)
+    yield _at_least(f"{name}: of its hypervolume", share(new.front, old.front), 0.995)
+    yield _at_least(f"{name}: after a quarter of the time", share(new.early, new.front), 0.95)
     if genetic:
         bred, old = _timed(case, "nsga2"), _timed(case, "nsga2", released=True)
         times = old.processor / bred.processor
         shown = f"{times:.1f} ({bred.processor:.1f} s of processor)"
         yield Figure(f"{name}: `nsga2`, times as quick as {RELEASE}", shown, "3", times >= 3)
-        yield _at_least(f"{name}: of `auto`'s hypervolume", _share(bred.front, new.front), 0.95)
+        yield _at_least(f"{name}: of `auto`'s hypervolume", share(bred.front, new.front), 0.95)
 
 
-def _warm(earlier: dk.Result) -> Iterator[Figure]:
-    for name, case in (
-        ("a demand of 30", with_demand(earlier.case, {"left": 30, "right": 30})),
-        ("20 s of handling", earlier.case.replace(handling_time_s=20, max_machines=46)),
-    ):
-        cold, seen, began = dk.solve(case, progress=False), [], time.perf_counter()
+def _what_ifs(case: dk.Case) -> dict[str, dk.Case]:
+    return {
+        "a demand of 30": with_demand(case, {"left": 30, "right": 30}),
+        "longer repairs": case.replace(mttr_factor=1.5, max_machines=45),
+        "20 s of handling": case.replace(handling_time_s=20, max_machines=46),
+    }
 
-        def watch(now, seen=seen, began=began):
-            seen.append((time.perf_counter() - began, now.front))
 
-        warm = dk.solve(case, start_from=earlier, progress=False, callback=watch)
-        early = [[], *(front for moment, front in seen if moment <= cold.seconds / 10)][-1]
-        name = f"Warm start, {name}"
-        yield Figure(f"{name}: first front", f"{seen[0][0]:.2f} s", "0.5 s", seen[0][0] < 0.5)
-        what = f"{name}: of a cold run's hypervolume, in a tenth of its time"
-        yield _at_least(what, _share(early, cold.values), 0.95)
-        yield _at_least(f"{name}: at the end", _share(warm.values, cold.values), 0.995)
+def _disturbed(case: dk.Case) -> Iterator[Figure]:
+    for name, value in DISTURBED:
+        result = dk.solve(case.replace(**{name: value}), progress=False)
+        what = f"Cylinder heads with a demand of 30 and `{name}={value}`"
+        yield Figure(what, f"{result.seconds:.0f} s, {len(result)} designs")
 
 
 def _small() -> Iterator[Figure]:
@@ -141,9 +132,9 @@ def _planted() -> Iterator[Figure]:
     for seed, (tasks, parts, stages, up, demand) in enumerate(PLANTED, 100):
         case, plan = planted(tasks, parts, stages, availability=up, demand=demand, seed=seed)
         cost, rate = case.evaluate(plan).objectives.values()
-        share = 1 - shortfall(dk.solve(case, progress=False), [(cost, rate)])
+        reached = 1 - shortfall(dk.solve(case, progress=False), [(cost, rate)])
         what = f"Planted: {parts} parts of {tasks} tasks, {stages} stages, about {up:.0%} up"
-        yield _at_least(f"{what}: share of its rate", share, 0.99)
+        yield _at_least(f"{what}: share of its rate", reached, 0.99)
 
 
 def _ratios(result: dk.Result) -> Iterator[Figure]:

@@ -1,12 +1,12 @@
 """The serial line's front against enumeration, its time on long lines, and its warm start."""
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
 import dfel_kit as dk
 from benchmarks.harness import Figure
+from benchmarks.warm_starts import warm_starts
 from dfel_kit.core.case import Case
 from dfel_kit.models.serial_line import generate
 from dfel_kit.models.serial_line.case import Stations
@@ -29,7 +29,9 @@ def measure() -> Iterator[Figure | str]:
     mixed = generate(20, cv=0.3, scrap=0.01).replace(repairers=2)
     yield _timed("20 stations with random times, scrap and a crew", mixed, 10)
     yield _timed("100 stations", generate(100), 120)
-    yield _warm()
+    earlier = dk.solve("gear_line", progress=False)
+    slower = earlier.case.replace(mttr_factor=1.5)
+    yield from warm_starts(earlier, {"`gear_line` with longer repairs": slower})
     yield (
         "All lines are synthetic. The small ones have 3 to 5 stations, and some have random times "
         "or scrap. Each design that an estimate on other luck puts 0.1% above the front is "
@@ -42,22 +44,3 @@ def _timed(what: str, case: Case[Stations], limit: float) -> Figure:
     width = np.mean([d.details["rate_high"] / d.objectives["rate"] - 1 for d in result])
     found = f"{result.seconds:.1f} s, {len(result)} designs, rates ±{width:.2%}"
     return Figure(what, found, f"{limit} s", result.seconds <= limit)
-
-
-def _warm() -> Figure:
-    case = dk.load("gear_line")
-    before, changed = dk.solve(case), case.replace(mttr_factor=1.5)
-    frames, began = [], time.perf_counter()
-    dk.start(changed, start_from=before).advance(
-        lambda now: frames.append((time.perf_counter() - began, now.front))
-    )
-    cold = dk.solve(changed.replace(mttr_factor=1.501))  # so that no rate is in the cache
-
-    def area(front: np.ndarray) -> float:
-        costs, rates = front[front[:, 0].argsort()].T
-        return float(np.diff(costs, append=case.settings.max_cost) @ (rates - cold.values[0, 1]))
-
-    seconds = next((t for t, front in frames if area(front) >= 0.95 * area(cold.values)), np.inf)
-    what = "`gear_line` after a what-if: time to 95% of a cold run's hypervolume"
-    share = seconds / cold.seconds
-    return Figure(what, f"{share:.1%} of the cold run", "10%", share <= 0.1)

@@ -4,31 +4,55 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterator
+
+import numpy as np
 
 import dfel_kit as dk
 from benchmarks.harness import Figure
+from dfel_kit.buffered_lines import rates
 from dfel_kit.core.indicators import scaled_hypervolume
+from dfel_kit.core.objective import signs
+
+COST_AND_RATE = (1, -1)
+_REPEATS = 3
 
 
-def warm_start(what: str, before: dk.Case, after: dk.Case, algorithm: str) -> Figure:
-    """For kinds whose objectives are all minimised. The times are processor times."""
-    fresh = after.replace()  # a copy, which shares nothing that the cold run works out
-    earlier = dk.solve(before, algorithm, progress=False)
-    began, seen = time.process_time(), []
-    cold = dk.solve(after, algorithm, progress=False)
-    ended = time.process_time()
-    warm = dk.solve(
-        fresh,
-        algorithm,
-        start_from=earlier,
-        progress=False,
-        callback=lambda now: seen.append((time.process_time(), now.front)),
-    )
-    box = cold.values.min(axis=0), cold.values.max(axis=0)
-    whole = scaled_hypervolume(cold.values, *box)
-    good = (at for at, front in seen if scaled_hypervolume(front, *box) >= 0.95 * whole)
-    early = (next(good, math.inf) - ended) / (ended - began)
-    last = scaled_hypervolume(warm.values, *box) / whole
-    measured = f"95% of its hypervolume after {early:.1%} of its time; {last:.1%} at the end"
-    met = early <= 0.1 and last >= 0.995
-    return Figure(f"Warm against cold: {what}", measured, "within 10%; 99.5%", met)
+def share(front: object, of: object, sign: object = COST_AND_RATE) -> float:
+    """Of the hypervolume. `sign` is -1 for an objective that is maximised."""
+    ours, theirs = (np.reshape(each, (-1, np.size(sign))) * sign for each in (front, of))
+    box = theirs.min(axis=0), theirs.max(axis=0)
+    return scaled_hypervolume(ours, *box) / scaled_hypervolume(theirs, *box)
+
+
+def warm_starts(earlier: dk.Result, changes: dict[str, dk.Case]) -> Iterator[Figure]:
+    """A figure for each changed case, by the algorithm of the earlier result."""
+    for what, case in changes.items():
+        sign, cold_s, warm_s = signs(case.objectives), math.inf, math.inf
+        for _ in range(_REPEATS):
+            cold, seconds, _ = _watched(case, earlier.algorithm)
+            warm, _, seen = _watched(case, earlier.algorithm, earlier)
+            good = (at for at, front in seen if share(front, cold.values, sign) >= 0.95)
+            cold_s, warm_s = min(cold_s, seconds), min(warm_s, next(good, math.inf))
+        early, last = warm_s / cold_s, share(warm.values, cold.values, sign)
+        yield Figure(
+            f"Warm `{earlier.algorithm}`, {what}: 95% of a cold run's hypervolume; at the end",
+            f"after {warm_s:.2f} s, {early:.1%} of its time; {last:.1%}",
+            "10%; 99.5%",
+            early <= 0.1 and last >= 0.995,
+        )
+
+
+def _watched(
+    case: dk.Case, algorithm: str, earlier: dk.Result | None = None
+) -> tuple[dk.Result, float, list[tuple[float, np.ndarray]]]:
+    case = case.replace()  # a copy, which shares nothing that another run has worked out
+    rates._measure.cache_clear()
+    seen, began = [], time.perf_counter()
+
+    def watch(now: dk.Progress) -> None:
+        seen.append((time.perf_counter() - began, now.front))
+
+    result = dk.solve(case, algorithm, start_from=earlier, progress=False, callback=watch)
+    seconds = time.perf_counter() - began
+    return result, seconds, [*seen, (seconds, result.values)]
