@@ -17,9 +17,8 @@ HEAD = """# Measured results
 `python -m benchmarks` writes this page, and `python -m benchmarks NAME` one section of it.
 [development.md](development.md) says where the public benchmark files go.
 
-The *hypervolume* of a front is the size of the region that its designs beat. When a run is compared
-with the last release, with `auto` or with a cold run, that region ends a tenth of the other front's
-range beyond its worst values, unless the section says otherwise.
+The *hypervolume* of a front is the size of the region that its designs beat. Where one front has a
+share of another's, that region ends a tenth of the other front's range beyond its worst values.
 
 A *warm* run starts from the result of the case before a change, and a *cold* run starts from
 nothing. They take turns three times, on fresh copies of the changed case, and the quickest of each
