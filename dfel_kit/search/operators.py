@@ -33,11 +33,12 @@ class GenomeProblem(Problem):
     def __init__(self, genome: Genome, search: Search) -> None:
         super().__init__(n_var=genome.size, n_obj=len(search.archive.signs), n_ieq_constr=1)
         self.genome, self.search = genome, search
+        self.began = time.perf_counter()  # of the generation
 
     def _evaluate(self, genes: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        began, parts = time.perf_counter(), []
+        parts = []
         for start in range(0, len(genes), _BATCH):
-            if self.search.stopping and time.perf_counter() - began > _GRACE_SECONDS:
+            if start and self.search.stopping and time.perf_counter() - self.began > _GRACE_SECONDS:
                 raise _OverdueError
             parts.append(self.genome.offer(genes[start : start + _BATCH], self.search))
         values, violation = map(np.concatenate, zip(*parts, strict=True))
@@ -79,12 +80,14 @@ class AskAndTell:
     def generation(self) -> Iterator[None]:
         algorithm = self._algorithm
         while True:
+            self._problem.began = time.perf_counter()
             try:
                 children = algorithm.ask()
                 algorithm.evaluator.eval(self._problem, children, algorithm=algorithm)
                 break
             except _OverdueError:
                 yield
+        yield
         algorithm.tell(infills=children)
         self.genes, self.points, violation = algorithm.pop.get("X", "F", "G")
         self.violation = violation[:, 0]

@@ -96,6 +96,13 @@ def test_reaches_a_planted_line_of_unreliable_machines():
     assert best_rate(solve(narrow, effort=0.3), cost) >= 0.995 * rate
 
 
+def test_reaches_a_planted_line_whose_places_lie_between_two_rows_of_the_grid():
+    # Other machines win with 12 places, the planted ones win with 30, and the plan has 20.
+    case, plan = planted(20, 5, availability=0.9)
+    cost, rate = case.evaluate(plan).objectives.values()
+    assert best_rate(solve(case, effort=1), cost) >= 0.997 * rate
+
+
 def test_without_a_budget_the_front_ends_with_the_count_that_meets_the_demand():
     table = solve(small_case(demand_min_per_year=72_000, demand_max_per_year=140_000)).table
     assert table["parts_per_year"].min() >= 72_000

@@ -102,12 +102,14 @@ def _tune_all(
 def _close_rivals(
     layouts: MapElites, rate_of: Callable[[Line], float]
 ) -> Iterator[tuple[Elites, range, list[Layout]]]:
-    """For each cell of the grid, the places that it stands for and its close rivals."""
+    """For each cell of the grid, the places that it stands for and its close rivals.
+
+    The places reach to both neighbouring rows, since their winners may cross anywhere between.
+    """
     marks = [0, *(elites.places for elites in layouts.grid.rows), layouts.grid.rows[-1].places]
     costs, rates = layouts.search.archive.values.T
     for elites, below, above in zip(layouts.grid.rows, marks, marks[2:], strict=False):
-        first = below if above == elites.places else (below + elites.places) // 2
-        first = above if len(layouts.grid.rows) == 1 else first
+        first = above if len(layouts.grid.rows) == 1 else below
         levels = layouts.grid.levels(elites, DEMAND_MARGIN)
         points = np.array([(each[0].layout.machine_cost, each[0].rate) for each in levels])
         prices, quickest = points.reshape(-1, 2).T
