@@ -34,7 +34,7 @@ TIMED = """
     began, used = time.perf_counter(), time.process_time()
     def watch(now):
         seen.append((time.perf_counter() - began, now.front))
-    result = dk.solve(case, {algorithm!r}, progress=False, callback=watch)
+    result = dk.solve(case, {algorithm!r}, progress=False, callback=watch, time_limit={limit})
     seconds, used = time.perf_counter() - began, time.process_time() - used
     early = [[], *(front.tolist() for moment, front in seen if moment <= seconds / 4)][-1]
     value = seconds, used, result.values.tolist(), early
@@ -69,7 +69,8 @@ def measure() -> Iterator[Figure | str]:
         "k$ for 71.328 parts/h, found in 66 minutes on a PC of 2004). Settings are the defaults, "
         "and the seed is 1. On the cylinder heads another seed moves the hypervolume by a percent "
         "or two. Times are from the call of `solve`, with the kernels loaded. A front that is "
-        "shown during a run has estimated rates. The enumeration tries every line of two parts, up "
+        "shown during a run has estimated rates, which are a little too high. "
+        "The enumeration tries every line of two parts, up "
         "to three stages and five machines, and its simulations have a noise of their own, up to "
         "0.2%. Ratios are in k$ for each part an hour. The bound leaves out buffers, waiting and "
         "whole machines, so no line reaches it. A bound that leaves out waiting cannot be higher "
@@ -78,8 +79,10 @@ def measure() -> Iterator[Figure | str]:
     )
 
 
-def _timed(case: str, algorithm: str = "auto", released: bool = False) -> Timed:
-    values, peak = isolated(TIMED.format(case=case, algorithm=algorithm), released)
+def _timed(
+    case: str, algorithm: str = "auto", released: bool = False, limit: float | None = None
+) -> Timed:
+    values, peak = isolated(TIMED.format(case=case, algorithm=algorithm, limit=limit), released)
     return Timed(*values, peak)
 
 
@@ -94,6 +97,8 @@ def _speed(name: str, case: str, genetic: bool) -> Iterator[Figure]:
     yield Figure(f"{name}: `auto`, times as quick as {RELEASE}", shown, "4", times >= 4)
     yield _at_least(f"{name}: of its hypervolume", share(new.front, old.front), 0.995)
     yield _at_least(f"{name}: after a quarter of the time", share(new.early, new.front), 0.95)
+    stopped = share(_timed(case, limit=new.seconds / 4).front, new.front)
+    yield Figure(f"{name}: stopped at that moment, and simulated", f"{stopped:.1%}")
     if genetic:
         bred, old = _timed(case, "nsga2"), _timed(case, "nsga2", released=True)
         times = old.processor / bred.processor
