@@ -7,7 +7,7 @@ import numpy as np
 
 import dfel_kit as dk
 from benchmarks.harness import RELEASE, Figure, isolated
-from benchmarks.warm_starts import share, warm_starts
+from benchmarks.warm_starts import share, warm_starts, watched
 from dfel_kit.models.multi_part_line import best_ratio, performance, planted, with_demand
 from dfel_kit.throughput import simulate
 from tests.models.multi_part_line.small_families import enumerated_front, shortfall, small_family
@@ -62,6 +62,10 @@ def measure() -> Iterator[Figure | str]:
     result = dk.solve("cylinder_heads", progress=False)
     changed = _what_ifs(result.case)
     yield from warm_starts(result, changed)
+    for name, case in changed.items():
+        _, _, seen = watched(case, "auto", result)
+        first = next((at for at, front in seen if len(front)), np.inf)
+        yield Figure(f"Warm `auto`, {name}: first front", f"{first:.2f} s", "0.5 s", first < 0.5)
     yield from _disturbed(changed["a demand of 30"])
     yield from _ratios(result)
     yield (
@@ -69,13 +73,13 @@ def measure() -> Iterator[Figure | str]:
         "k$ for 71.328 parts/h, found in 66 minutes on a PC of 2004). Settings are the defaults, "
         "and the seed is 1. On the cylinder heads another seed moves the hypervolume by a percent "
         "or two. Times are from the call of `solve`, with the kernels loaded. A front that is "
-        "shown during a run has estimated rates, which are a little too high. "
-        "The enumeration tries every line of two parts, up "
-        "to three stages and five machines, and its simulations have a noise of their own, up to "
-        "0.2%. Ratios are in k$ for each part an hour. The bound leaves out buffers, waiting and "
-        "whole machines, so no line reaches it. A bound that leaves out waiting cannot be higher "
-        "than the ratio that a line of the front would have without waiting and without buffers. "
-        "The search was not tuned on the three families after the cylinder heads."
+        "shown during a run has estimated rates, which are a little too high. The enumeration "
+        "tries every line of two parts, up to three stages and five machines, and its simulations "
+        "have a noise of their own, up to 0.2%. Ratios are in k$ for each part an hour. The bound "
+        "leaves out buffers, waiting and whole machines, so no line reaches it. A bound that "
+        "leaves out waiting cannot be higher than the ratio that a line of the front would have "
+        "without waiting and without buffers. The search was not tuned on the three families after "
+        "the cylinder heads."
     )
 
 

@@ -30,8 +30,8 @@ def warm_starts(earlier: dk.Result, changes: dict[str, dk.Case]) -> Iterator[Fig
     for what, case in changes.items():
         sign, cold_s, warm_s = signs(case.objectives), math.inf, math.inf
         for _ in range(_REPEATS):
-            cold, seconds, _ = _watched(case, earlier.algorithm)
-            warm, _, seen = _watched(case, earlier.algorithm, earlier)
+            cold, seconds, _ = watched(case, earlier.algorithm)
+            warm, _, seen = watched(case, earlier.algorithm, earlier)
             good = (at for at, front in seen if share(front, cold.values, sign) >= 0.95)
             cold_s, warm_s = min(cold_s, seconds), min(warm_s, next(good, math.inf))
         early, last = warm_s / cold_s, share(warm.values, cold.values, sign)
@@ -43,9 +43,10 @@ def warm_starts(earlier: dk.Result, changes: dict[str, dk.Case]) -> Iterator[Fig
         )
 
 
-def _watched(
+def watched(
     case: dk.Case, algorithm: str, earlier: dk.Result | None = None
 ) -> tuple[dk.Result, float, list[tuple[float, np.ndarray]]]:
+    """The result, its seconds, and each front that was shown, with its moment."""
     case = case.replace()  # a copy, which shares nothing that another run has worked out
     rates._measure.cache_clear()
     seen, began = [], time.perf_counter()

@@ -38,6 +38,7 @@ class GenomeProblem(Problem):
     def _evaluate(self, genes: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
         parts = []
         for start in range(0, len(genes), _BATCH):
+            # A generation of one batch is never given up, since the next try would differ.
             if start and self.search.stopping and time.perf_counter() - self.began > _GRACE_SECONDS:
                 raise _OverdueError
             parts.append(self.genome.offer(genes[start : start + _BATCH], self.search))
