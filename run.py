@@ -1,7 +1,7 @@
 """Set up an environment in .venv and use it. Needs only Python 3.11 or later.
 
 python run.py lab [OPTIONS]    open JupyterLab on the start notebook
-python run.py test [OPTIONS]   run the tests; options go to pytest
+python run.py test [OPTIONS]   run the tests (--quick: not the slow ones); options go to pytest
 python run.py lint             run ruff, mypy and import-linter
 python run.py docs             build the manual into build/site, and refuse any broken link
 python run.py lowest           try the lowest versions that pyproject.toml allows
@@ -61,6 +61,7 @@ def main(task: str = "", *options: str) -> int:
             os.execv(PYTHON, command)  # so that Ctrl-C goes straight to Jupyter
         return subprocess.call(command)
     if task == "test":
+        options = tuple("-m not slow" if option == "--quick" else option for option in options)
         workers = f"--numprocesses={min(4, os.cpu_count() or 1)}"
         return subprocess.call(
             [PYTHON, "-m", "pytest", workers, "--dist=worksteal", *options], cwd=ROOT

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from dfel_kit.search.kind import Kind
+    from dfel_kit.tables.proposing.proposal import Kinds
 
 # One line a kind. Each is a folder of dfel_kit.models whose __init__ has MODEL.
 KINDS = (
@@ -27,6 +28,11 @@ PLAIN_KIND = "modular_line"  # that of a table of tasks, unless another is asked
 @functools.cache
 def model_of(kind: str) -> Kind[Any]:
     return importlib.import_module(f"dfel_kit.models.{kind}").MODEL
+
+
+def kinds() -> Kinds:
+    """Each kind for the reader, that of a table of tasks first. A model is imported on use."""
+    return {kind: functools.partial(model_of, kind) for kind in (PLAIN_KIND, *KINDS)}
 
 
 def bundled(folder: str) -> Path:

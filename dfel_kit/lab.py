@@ -10,7 +10,7 @@ from pathlib import Path
 
 from dfel_kit import precompiling
 from dfel_kit.catalog import bundled
-from dfel_kit.tables.writer import write_files
+from dfel_kit.tables.writing.writer import write_files
 
 START = "start.ipynb"
 _HELD_BACK = ("solutions", ".ipynb_checkpoints", "__pycache__")

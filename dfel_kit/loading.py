@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
@@ -14,15 +14,13 @@ from dfel_kit.core.building import build_case, own_sheets
 from dfel_kit.core.case import Case
 from dfel_kit.core.result import Result
 from dfel_kit.core.saving import read_result
-from dfel_kit.kinds import kind_of_sheets, likely_kinds
-from dfel_kit.tables import files
 from dfel_kit.tables.choices import Choices, Columns
-from dfel_kit.tables.contents import named_kind
-from dfel_kit.tables.faults import CaseError, Fault, InputError, quoted, refusal, suggest
+from dfel_kit.tables.faults import InputError, quoted, refusal, suggest
+from dfel_kit.tables.findings import Finding, warn_of
+from dfel_kit.tables.grids import files
+from dfel_kit.tables.grids.sheet import Sheet, memory_sheet
+from dfel_kit.tables.grids.text import NOT_UTF_8, text_sheet
 from dfel_kit.tables.limits import MAX_RESULT_BYTES
-from dfel_kit.tables.reading import Finding, warn_of_doubts
-from dfel_kit.tables.sheet import Sheet, memory_sheet
-from dfel_kit.tables.text_files import text_sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +35,7 @@ def load(
     sheet: str | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
+    confirm: bool = False,
     **changes: Any,
 ) -> Case[Any]:
     """Read a case. One table of tasks is enough.
@@ -54,6 +53,8 @@ def load(
         header or sheet, or a list of them.
     encoding : str, optional
         The code page of text files that are not Unicode, such as ``"cp1251"``.
+    confirm : bool
+        Accept the reader's guesses, which `Case.guesses` lists.
     **changes
         `kind`, for a table with no settings; settings and tables, as for `Case.replace`; and the
         options of a benchmark file, such as `instance`.
@@ -70,7 +71,23 @@ def load(
     >>> case.reading.query("column == 'After'")["read_as"].item()
     'predecessors'
     """
-    choices = Choices.of(sheet, columns)
+    if not isinstance(confirm, bool):
+        raise InputError(f"confirm is {quoted(confirm)}. Give True or False.")
+    case = _load(source, encoding, changes, Choices.of(sheet, columns))
+    case = confirmed(case) if confirm else case
+    if not isinstance(source, Case):
+        warn_of(case.findings)
+    return case
+
+
+def confirmed(case: Case[Any]) -> Case[Any]:
+    findings = tuple(finding.confirmed() for finding in case.findings)
+    return replace(case, findings=findings) if case.guesses else case
+
+
+def _load(
+    source: Source, encoding: str | None, changes: Mapping[str, Any], choices: Choices
+) -> Case[Any]:
     if isinstance(source, Case):
         return _changed(source, changes, choices)
     if isinstance(source, Mapping) and not _is_one_table(source):
@@ -153,7 +170,7 @@ def result_from(filename: str, content: bytes) -> Result:
 
 
 def _rebuild(sheets: Sequence[Sheet], name: str) -> Case[Any]:
-    return build_case(catalog.model_of(kind_of_sheets(sheets, Choices())), sheets, name, {})
+    return build_case(catalog.kinds(), sheets, name)
 
 
 def _is_one_table(source: Mapping[str, Any]) -> bool:
@@ -194,54 +211,22 @@ def _path(source: str | os.PathLike[str]) -> Path:
 def _build(
     sheets: Sequence[Sheet], name: str, changes: Mapping[str, Any], choices: Choices | None = None
 ) -> Case[Any]:
-    changes, choices = dict(changes), choices or Choices()
-    asked = changes.pop("kind", None)
-    kinds = likely_kinds(sheets, choices, asked)
-    guessed = asked is None and named_kind(sheets) is None
-    errors = []
-    for kind in kinds:
-        try:
-            case = _build_kind(kind, sheets, name, changes, choices)
-        except CaseError as error:
-            errors.append(error)
-            if any("is missing" in fault.message for fault in error.faults):
-                continue  # it lacks a column of this kind, so another that fits as well may do
-            break
-        if guessed and kind != catalog.PLAIN_KIND:
-            guess = Finding(name, "", "", "noted", _taken_for(kind))
-            case = replace(case, findings=(guess, *case.findings))
-        warn_of_doubts(case.findings)
-        return case
-    if guessed and kinds[0] != catalog.PLAIN_KIND and _is_task_table(sheets, choices):
-        raise CaseError([*errors[0].faults, Fault(name, _taken_for(kinds[0]))], errors[0].findings)
-    raise errors[0]
-
-
-def _is_task_table(sheets: Sequence[Sheet], choices: Choices) -> bool:
-    with contextlib.suppress(CaseError):
-        _build_kind(catalog.PLAIN_KIND, sheets, "", {}, choices)
-        return True
-    return False
-
-
-def _taken_for(kind: str) -> str:
-    plain = catalog.PLAIN_KIND
-    remedy = f'For a table of tasks, give kind="{plain}" or --set kind={plain}.'
-    return f"was taken for the kind {kind}. {remedy}"
-
-
-def _build_kind(
-    kind: str, sheets: Sequence[Sheet], name: str, changes: Mapping[str, Any], choices: Choices
-) -> Case[Any]:
-    model = catalog.model_of(kind)
+    changes, kinds = dict(changes), catalog.kinds()
+    kind = changes.pop("kind", None)
+    choices = replace(choices or Choices(), kind=None if kind is None else str(kind))
     try:
-        case = build_case(model, sheets, name, {}, replace(choices, used=set()))
+        case = build_case(kinds, sheets, name, {}, choices)
     except InputError:
         # The keywords may supply a setting that the file lacks.
-        if not changes or changes.keys() - model.settings.model_fields.keys():
+        settings = {name for each in kinds.values() for name in each().settings.model_fields}
+        if not changes or changes.keys() - settings:
             raise
-        return build_case(model, sheets, name, changes, choices)
-    return _changed(case, changes, Choices())
+        case, changes = build_case(kinds, sheets, name, changes, choices), {}
+    for finding in (each for each in case.findings if each.why.startswith(NOT_UTF_8)):
+        warnings.warn(f"{finding.sheet} {finding.why}", stacklevel=4)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # `load` warns of all that is still open
+        return _changed(case, changes, Choices())
 
 
 def _changed(case: Case[Any], changes: Mapping[str, Any], choices: Choices) -> Case[Any]:

@@ -3,7 +3,10 @@
 import subprocess
 import sys
 
+import pytest
 
+
+@pytest.mark.slow
 def test_a_changed_callee_or_constant_is_compiled_again(tmp_path):
     package = tmp_path / "kernels"
     package.mkdir()

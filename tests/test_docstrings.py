@@ -22,6 +22,7 @@ def public():
             yield pytest.param(found, id=name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thing", list(public()))
 def test_the_examples_run(thing, tmp_path, monkeypatch):
     """An example makes its own imports, so that it can be pasted."""

@@ -16,6 +16,7 @@ from tests.budgets import SMALLEST, small_budget
 PAIRS = [(name, algorithm) for name in SMALLEST for algorithm in dk.load(name).model.algorithms]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "algorithm"), PAIRS)
 def test_a_front_is_feasible_unbeaten_and_repeatable(tmp_path, name, algorithm):
     case = dk.load(name)
@@ -50,6 +51,7 @@ def marked_up(case):
     return dk.load(tables, title=mark("title"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SMALLEST)
 def test_users_text_stays_text(tmp_path, name):
     case = marked_up(dk.load(name))
@@ -100,6 +102,7 @@ print(sorted({{"numba", "ortools", "ipywidgets", "plotly", "pymoo"}} & sys.modul
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SMALLEST)
 def test_a_warm_start_is_judged_afresh_says_so_and_repeats(tmp_path, name):
     case = dk.load(name)

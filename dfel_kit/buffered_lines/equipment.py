@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -124,6 +124,12 @@ def read_equipment(
         )
         for row in table
     }
+
+
+def note_if_nothing_fails(types: Iterable[MachineType], settings: Settings, faults: Faults) -> None:
+    if all(math.isinf(each.mttf_h) for each in types):
+        names = ("mttf_factor", "mttr_factor", "repairs", "failures", "repairers")
+        faults.no_effect(settings, "no machine fails", *names)
 
 
 def read_reliability(

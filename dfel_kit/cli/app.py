@@ -19,7 +19,7 @@ from typing import Annotated, Any
 import typer
 
 import dfel_kit as dk
-from dfel_kit.cli.arguments import CaseArgument, ColumnOption, SheetOption, reading
+from dfel_kit.cli.arguments import CaseArgument, ColumnOption, ConfirmOption, SheetOption, reading
 from dfel_kit.tables.faults import InputError
 
 commands = typer.Typer()
@@ -32,6 +32,7 @@ def app(
     case: CaseArgument = "bracket",
     sheet: SheetOption = None,
     column: ColumnOption = None,
+    confirm: ConfirmOption = False,
     port: Annotated[int, typer.Option(min=1, max=65535, help="If it is taken, the next.")] = 8866,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
 ) -> None:
@@ -39,7 +40,7 @@ def app(
     from dfel_kit import precompiling
     from dfel_kit.lab import own_python
 
-    how = reading(sheet, column)
+    how = reading(sheet, column, confirm)
     path = Path(case).expanduser()  # the page's kernel starts in another folder
     source = str(path.resolve()) if os.path.exists(path) else case  # noqa: PTH110
     dk.explore(source, **how).close()  # a mistake is said here, and not on an empty page

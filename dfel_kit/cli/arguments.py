@@ -34,6 +34,7 @@ ColumnOption = Annotated[
         help="Read a column or sheet as this, such as time=Kesto or ignore=Notes. Repeatable.",
     ),
 ]
+ConfirmOption = Annotated[bool, typer.Option("--confirm", help="Accept the reader's guesses.")]
 SeedOption = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 TimeLimitOption = Annotated[float | None, typer.Option(help="Seconds to search for.")]
 
@@ -50,8 +51,8 @@ def pairs(changes: list[str] | None) -> dict[str, Any]:
     return found
 
 
-def reading(sheet: str | None, columns: list[str] | None) -> dict[str, Any]:
-    """The keywords of `load` that --sheet and --column stand for."""
+def reading(sheet: str | None, columns: list[str] | None, confirm: bool) -> dict[str, Any]:
+    """The keywords of `load` that --sheet, --column and --confirm stand for."""
     chosen: dict[str, list[str]] = {}
     for column in columns or ():
         role, equals, header = column.partition("=")
@@ -59,7 +60,8 @@ def reading(sheet: str | None, columns: list[str] | None) -> dict[str, Any]:
             example = "An example: --column time=Duration."
             raise InputError(f"--column {quoted(column)} is not ROLE=HEADER. {example}")
         chosen.setdefault(role.strip(), []).append(header.strip())
-    return ({"sheet": sheet} if sheet is not None else {}) | ({"columns": chosen} if chosen else {})
+    given = {"columns": chosen, "confirm": confirm}
+    return {k: v for k, v in given.items() if v} | ({} if sheet is None else {"sheet": sheet})
 
 
 def load_with(

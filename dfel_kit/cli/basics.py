@@ -17,6 +17,7 @@ from dfel_kit.cli.arguments import (
     AlgorithmOption,
     CaseArgument,
     ColumnOption,
+    ConfirmOption,
     SeedOption,
     SetOption,
     SheetOption,
@@ -25,8 +26,9 @@ from dfel_kit.cli.arguments import (
     pairs,
     reading,
 )
-from dfel_kit.cli.printing import print_provenance, print_result, print_table
+from dfel_kit.cli.printing import print_open, print_provenance, print_result, print_table
 from dfel_kit.tables.faults import InputError
+from dfel_kit.tables.findings import BY_NAME
 
 commands = typer.Typer()
 
@@ -70,13 +72,15 @@ def solve(
     ] = None,
     sheet: SheetOption = None,
     column: ColumnOption = None,
+    confirm: ConfirmOption = False,
     force: Annotated[bool, typer.Option("--force", help="Let --out replace any file.")] = False,
 ) -> None:
     """Search for a case's front. Ctrl-C ends the search and keeps the front so far."""
     from dfel_kit.core.saving import check_target
     from dfel_kit.search.interrupts import interrupts
 
-    loaded, parameters = load_with(case, changes, reading(sheet, column))
+    with _said_later():
+        loaded, parameters = load_with(case, changes, reading(sheet, column, confirm))
     if out:
         check_target(out.expanduser(), loaded, force)
     failure = None
@@ -107,6 +111,11 @@ def solve(
     raise typer.Exit(0 if result.designs else 1)
 
 
+def _said_later() -> warnings.catch_warnings[None]:
+    """Guesses and doubts are printed beside the answer, so they need no warning before it."""
+    return warnings.catch_warnings(action="ignore", category=UserWarning)
+
+
 def _rescue(result: dk.Result) -> str:
     """A long search must not be lost because its file cannot be written."""
     name = f"dfel-result-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.json"
@@ -126,13 +135,14 @@ def new(
     force: Annotated[bool, typer.Option("--force", help="Write over what is there.")] = False,
     sheet: SheetOption = None,
     column: ColumnOption = None,
+    confirm: ConfirmOption = False,
 ) -> None:
     """Write a case to start your own from, with each column's meaning. CASE may be a kind."""
     bundled = dk.cases()
     examples = bundled.loc[bundled["kind"] == case, "name"].tolist()
     loaded = dk.load(
         examples[0] if examples and not Path(case).exists() else case,
-        **pairs(changes) | reading(sheet, column),
+        **pairs(changes) | reading(sheet, column, confirm),
     )
     path = path.expanduser()
     if not force and os.path.exists(path) and (path.is_file() or any(path.iterdir())):  # noqa: PTH110
@@ -146,16 +156,21 @@ def check(
     changes: SetOption = None,
     sheet: SheetOption = None,
     column: ColumnOption = None,
+    confirm: ConfirmOption = False,
 ) -> None:
     """Report all of a case's faults at once, and how each column was read."""
-    loaded = dk.load(case, **pairs(changes) | reading(sheet, column))
+    with _said_later():
+        loaded = dk.load(case, **pairs(changes) | reading(sheet, column, confirm))
     sizes = ", ".join(f"{name} {len(table)}" for name, table in loaded.typed.items() if table)
-    verdict = "can be solved, but see the warning" if loaded.doubts else "has no faults"
+    unsure = loaded.doubts or loaded.guesses
+    verdict = "can be solved, but see the guesses and doubts below" if unsure else "has no faults"
     print(f"{loaded.title} ({loaded.kind}) {verdict}. Rows: {sizes}.")
     table = loaded.reading.query("column != ''")
-    table = table[table["sheet"].isin(table.loc[table["fate"] != "read", "sheet"])]
+    table = table[table["sheet"].isin(table.loc[table["why"] != BY_NAME, "sheet"])]
     if len(table):
-        print_table(table[["sheet", "column", "read_as"]].replace({"read_as": {"": "(not read)"}}))
-    for note in loaded.notes:
+        shown = table[["sheet", "column", "read_as", "fate"]]
+        print_table(shown.replace({"read_as": {"": "(not read)"}}))
+    print_open(loaded)
+    for note in loaded.notes[len(loaded.doubts + loaded.guesses) :]:
         print(note)
     print_provenance(loaded)

@@ -13,6 +13,7 @@ import dfel_kit as dk
 from dfel_kit.cli.arguments import (
     AlgorithmOption,
     ColumnOption,
+    ConfirmOption,
     SetOption,
     SheetOption,
     TimeLimitOption,
@@ -58,6 +59,7 @@ def report(
     workers: WorkersOption = None,
     sheet: SheetOption = None,
     column: ColumnOption = None,
+    confirm: ConfirmOption = False,
 ) -> None:
     """Write a memo as one HTML file that works offline.
 
@@ -67,7 +69,7 @@ def report(
     from dfel_kit.reports.writing import trouble, write
 
     named: dict[str, Any] = {"algorithm": algorithm, "preset": preset, "seed": seed}
-    named |= {"time_limit": time_limit, "title": title} | reading(sheet, column)
+    named |= {"time_limit": time_limit, "title": title} | reading(sheet, column, confirm)
     named |= {"weights": pairs(weight) or None, "limits": pairs(limit) or None}
     parameters = pairs(changes) | {name: v for name, v in named.items() if v is not None}
     path, records = write(case, out, parameters, notebook, template, batch, workers)
@@ -103,14 +105,15 @@ def study(
     workers: WorkersOption = None,
     sheet: SheetOption = None,
     column: ColumnOption = None,
+    confirm: ConfirmOption = False,
     cluster: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Let --out replace any file.")] = False,
 ) -> None:
     """Run cases x algorithms x parameters x seeds. Repeat the command to resume."""
     from dfel_kit.reports.writing import check_place, write
     from dfel_kit.studies.table import ENDINGS, table_bytes
-    from dfel_kit.tables import overwriting
-    from dfel_kit.tables.writer import write_files
+    from dfel_kit.tables.writing import overwriting
+    from dfel_kit.tables.writing.writer import write_files
 
     out = check_place(out, ENDINGS) if out else None
     if out and not force and out.suffix.lower() == ".csv":
@@ -129,7 +132,9 @@ def study(
     for name in values.keys() & {"cases", "algorithms", "parameters", *_OWN_OPTIONS}:
         raise InputError(f"--set {name} is no setting or parameter. See dfel study --help.")
     algorithms = [name for text in algorithm or () for name in _split(text)]
-    how = reading(sheet, column) | ({"kind": values.pop("kind")[0]} if "kind" in values else {})
+    how = reading(sheet, column, confirm) | (
+        {"kind": values.pop("kind")[0]} if "kind" in values else {}
+    )
     runs = dk.study(
         [dk.load(case, **how) for case in cases], algorithms or None, rows, _seeds(seeds),
         folder=folder, workers=workers, executor=cluster, **values,

@@ -22,12 +22,18 @@ def print_provenance(case: dk.Case[Any]) -> None:
             print(f"{status.capitalize()}: {note}")
 
 
+def print_open(case: dk.Case[Any]) -> None:
+    for finding in (finding for finding in case.findings if finding.is_open):
+        print(f"{finding.fate.capitalize()}: {finding}")
+
+
 def print_result(result: dk.Result, number: int | None = None) -> None:
     """The front, then the plan of design `number` or of `pick`, then the notes."""
     from dfel_kit.core.objective import Objective
 
     case = result.case
     print(f"{case.title}: {result.summary}")
+    print_open(case)
     if result.designs:
         titles = {objective.name: objective.title for objective in case.objectives}
         print_table(result.table[list(titles)].rename(columns=titles).reset_index(), most=40)
@@ -43,7 +49,7 @@ def print_result(result: dk.Result, number: int | None = None) -> None:
         objective = objectives.get(name, Objective(name, name))
         print(f"No design can beat {objective.label.lower()} {objective.show(bound)}.")
     print_provenance(case)
-    for note in result.notes:
+    for note in (note for note in result.notes if note not in case.doubts + case.guesses):
         print(note, file=sys.stdout if result.designs else sys.stderr)
 
 

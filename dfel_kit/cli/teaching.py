@@ -96,7 +96,7 @@ def grade(
     from rich.progress import track
 
     from dfel_kit.course import gradebook, grading, teaching
-    from dfel_kit.tables.writer import check_writable
+    from dfel_kit.tables.writing.writer import check_writable
 
     _spare(roster, out)
     listed, quiet = _roster(roster, id_column), not sys.stderr.isatty()

@@ -14,14 +14,16 @@ from pydantic import ValidationError
 from dfel_kit.core.design import Design
 from dfel_kit.core.model import Model, PlanPart
 from dfel_kit.core.objective import Objective
-from dfel_kit.tables.contents import Data, read_contents
+from dfel_kit.tables.choices import Choices
 from dfel_kit.tables.faults import InputError, quoted, suggest
-from dfel_kit.tables.reading import NOTES, Finding, as_rows, notes_of, warn_of_doubts
+from dfel_kit.tables.findings import BY_NAME, NOTES, Finding, as_rows, notes_of, warn_of
+from dfel_kit.tables.grids.sheet import Sheet, grid_sheet, memory_sheet
+from dfel_kit.tables.reading import read
+from dfel_kit.tables.schema import FORMAT
 from dfel_kit.tables.settings import fill_unit
-from dfel_kit.tables.sheet import Sheet, grid_sheet, memory_sheet
-from dfel_kit.tables.table import Row, Table
-from dfel_kit.tables.templates import case_pages, save_pages
-from dfel_kit.tables.writer import Page
+from dfel_kit.tables.table import Data, Row, Table
+from dfel_kit.tables.writing.templates import case_pages, save_pages
+from dfel_kit.tables.writing.writer import Page
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +46,9 @@ class Case(Generic[Data]):
         Each has a `name`, a `label`, a `unit` and `maximise`.
     reading : DataFrame
         What became of each sheet and column. `notes` says it in sentences.
+    guesses, doubts : list of str
+        What was read on weak evidence, and what was not read though it could change the answer.
+        While there are any, no front is called proven.
     algorithms, views : dict
         The names that `solve` and `plot` take, each with what it does.
 
@@ -123,8 +128,13 @@ class Case(Generic[Data]):
 
     @property
     def doubts(self) -> list[str]:
-        """What could be a rule and was not used. With any, no front is called proven."""
-        return [str(finding) for finding in self.findings if finding.fate == "open"]
+        """What could change the answer and was not used. With any, no front is called proven."""
+        return [str(finding) for finding in self.findings if finding.fate == "doubt"]
+
+    @property
+    def guesses(self) -> list[str]:
+        """What was read on weak evidence. `load` with `confirm=True` accepts them."""
+        return [str(finding) for finding in self.findings if finding.fate == "guess"]
 
     @property
     def statuses(self) -> list[str]:
@@ -174,17 +184,26 @@ class Case(Generic[Data]):
                 sheets[name] = memory_sheet(name, table)
         if "settings" not in sheets:
             sheets["settings"] = memory_sheet("settings", {"kind": self.kind})
-        read = read_contents(self.model, list(sheets.values()), changes)
-        kept = [f for f in self.findings if f.table is not None and f.table not in replaced]
-        fresh = [f for f in read.findings if f.table in (None, *replaced) or f.fate == "open"]
-        warn_of_doubts(fresh)
-        findings = tuple(dict.fromkeys([*kept, *fresh]))
-        changed = Case(self.name, read.settings, self.model, read.data, read.tables, findings)
+        kinds = {self.kind: lambda: self.model}
+        found = read(kinds, list(sheets.values()), Choices(kind=self.kind), changes)
+
+        def lasts(finding: Finding) -> bool:
+            """A guess lasts while any of the rows do that it made."""
+            name = finding.table
+            if name in replaced and name in self.typed and finding.fate == "guess":
+                return self.typed[name].shares_a_row(found.tables[name])
+            return name is not None and name not in replaced
+
+        fresh = [f for f in found.findings if f.table in (None, *replaced) or f.is_open]
+        warn_of(finding for finding in fresh if finding not in self.findings)
+        findings = tuple(dict.fromkeys([*filter(lasts, self.findings), *fresh]))
+        changed = Case(self.name, found.settings, self.model, found.data, found.tables, findings)
         return changed._noting(changed.differences(self))
 
     def differences(self, other: Case[Any]) -> list[str]:
         """The settings and tables in which two cases of one kind differ."""
-        names = [name for name, value in self.settings if value != getattr(other.settings, name)]
+        theirs = other.settings.given()
+        names = [name for name, value in self.settings.given().items() if value != theirs[name]]
         tables = (name for name in self.typed if name != "provenance")
         return names + [n for n in tables if self.typed[n].content != other.typed[n].content]
 
@@ -279,26 +298,25 @@ class Case(Generic[Data]):
     def pages(self) -> dict[str, Page]:
         """The tables as a workbook shows them, with the meaning of each column."""
         pages = case_pages(self.model.title, self.settings, self.typed, self.grids(full=True))
-        # An unread column is saved with its table, and speaks for itself when it is read again.
-        notes = [
-            f for f in self.findings if f.fate == "inferred" or (f.fate != "read" and not f.column)
-        ]
-        headers, rows = as_rows(notes)
+        # A remedy speaks of the file that was first read.
+        notes = (
+            f for f in self.findings if f.why != BY_NAME and (f.fate != "noted" or not f.column)
+        )
+        headers, rows = as_rows(dataclasses.replace(finding, remedy="") for finding in notes)
         return pages | ({NOTES: Page(headers, rows)} if rows else {})
 
     def grids(self, *, full: bool = False) -> dict[str, tuple[list[str], list[list[Any]]]]:
         """Headers and plain cells of each table; with `full`, also what is optional and empty."""
         values = [["kind", self.kind]]
-        values += [
-            [name, value] for name, value in self.settings if full or value not in (None, "")
-        ]
+        given = self.settings.given().items()
+        values += [[name, value] for name, value in given if full or value not in (None, "")]
         grids = {"settings": (["setting", "value"], values)}
         return grids | {
             n: table.grid(full=full) for n, table in self.typed.items() if table or full
         }
 
     def sheets(self) -> dict[str, Sheet]:
-        return {name: grid_sheet(name, *grid, "settled") for name, grid in self.grids().items()}
+        return {name: grid_sheet(name, *grid, FORMAT) for name, grid in self.grids().items()}
 
     def _noting(self, differences: list[str]) -> Case[Data]:
         """Published figures no longer describe a changed case, so say what has changed."""

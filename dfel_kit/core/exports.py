@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from dfel_kit.core.design import Design
-from dfel_kit.tables.writer import Page, continued
+from dfel_kit.tables.writing.writer import Page, continued
 
 if TYPE_CHECKING:
     import pandas as pd

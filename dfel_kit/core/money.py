@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from dfel_kit.core.objective import show_number
+from dfel_kit.tables.cells.units import money
 from dfel_kit.tables.settings import Settings, setting
-from dfel_kit.tables.units import money
 
 MONEY = ("margin_per_part", "running_cost_per_machine", "years", "discount_rate")
 _SCALE = re.compile(

@@ -105,6 +105,9 @@ class Result:
         ending = {"finished": "", "stopped": ", stopped early", "time_limit": ", at the time limit"}
         warm = "" if self.start_from is None else ", warm start"
         proof = "proven" if self.proven else "not proven"
+        for fate in ("guess", "doubt"):
+            if many := sum(finding.fate == fate for finding in self.case.findings):
+                proof += f", {many} {fate}{('es' if fate == 'guess' else 's') * (many > 1)} open"
         designs = f"{count(len(self), 'design')}, {proof}" if self.designs else "no design"
         return f"{designs} ({self.algorithm}, seed {self.seed}{warm}{ending[self.status]})"
 

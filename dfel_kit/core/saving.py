@@ -15,13 +15,13 @@ from dfel_kit.core import exports
 from dfel_kit.core.case import Case
 from dfel_kit.core.design import Design
 from dfel_kit.core.result import Result, Status
-from dfel_kit.tables import overwriting
 from dfel_kit.tables.faults import CaseError, InputError
-from dfel_kit.tables.reading import NOTES, Finding, as_rows
-from dfel_kit.tables.sheet import Mode, Sheet, grid_sheet
-from dfel_kit.tables.writer import check_writable, csv_bytes, workbook_bytes, write_files
+from dfel_kit.tables.findings import NOTES, Finding, as_rows
+from dfel_kit.tables.grids.sheet import Sheet, grid_sheet
+from dfel_kit.tables.schema import FORMAT
+from dfel_kit.tables.writing import overwriting
+from dfel_kit.tables.writing.writer import check_writable, csv_bytes, workbook_bytes, write_files
 
-FORMAT = 2
 ENDINGS = (".json", ".csv", ".xlsx")
 Build = Callable[[Sequence[Sheet], str], Case[Any]]
 
@@ -47,7 +47,7 @@ class _Design(_Stored):
 
 
 class _Result(_Stored):
-    """Format 1 lacks `start_from`, and its tables were read by exact names alone."""
+    """Format 1 lacks `start_from`. Each format's tables are read by the names that it had."""
 
     format: int
     case: _Case
@@ -141,36 +141,47 @@ def read_result(filename: str, content: bytes, build: Build) -> tuple[Result, Ca
             raise damaged(f"design {number}: {violations[0]}")
     if version == FORMAT:
         return result, result.case
-    today = _case(stored, build, "infer")
-    problem = _fault_today(result, today)
+    today = _case(stored, build, 0, result.case)
+    problem = _fault_today(result, today, version)
     if problem is None:
         return result, today
     message = f"was saved by an earlier release. {problem} Load it as a case, and solve it again."
     warnings.warn(f"{filename} {message}", stacklevel=4)
-    doubt = Finding(filename, "", "", "open", message)
+    doubt = Finding(filename, "", "", "doubt", message)
     case = replace(result.case, findings=(*result.case.findings, doubt))
     designs = tuple(replace(design, case=case) for design in result)
     notes = (str(doubt), *result.notes)
     return replace(result, case=case, designs=designs, proven=False, notes=notes), today
 
 
-def _case(stored: _Result, build: Build, mode: Mode) -> Case[Any]:
-    sheets = [grid_sheet(n, t.columns, t.rows, mode) for n, t in stored.case.tables.items()]
-    return build(sheets, stored.case.name)
+def _case(stored: _Result, build: Build, format: int, then: Case[Any] | None = None) -> Case[Any]:
+    """With format 0, as a user's tables are read today; a fault in those is a doubt on `then`."""
+    sheets = [grid_sheet(n, t.columns, t.rows, format) for n, t in stored.case.tables.items()]
+    try:
+        return build(sheets, stored.case.name)
+    except CaseError as error:
+        if then is None:
+            raise
+        doubts = (Finding(fault.place, "", "", "doubt", fault.message) for fault in error.faults)
+        return replace(then, findings=(*then.findings, *doubts))
 
 
 def _restored(stored: _Result, build: Build) -> Result:
-    case = _case(stored, build, "released" if stored.format == 1 else "settled")
+    case = _case(stored, build, stored.format)
     designs = tuple(Design(case, d.plan, d.objectives, d.details) for d in stored.designs)
     copied = {name: getattr(stored, name) for name in _COPIED}
     start = None if stored.start_from is None else _restored(stored.start_from, build)
     return Result(case, designs, records=stored.history, start_from=start, **copied)
 
 
-def _fault_today(result: Result, today: Case[Any]) -> str | None:
+def _fault_today(result: Result, today: Case[Any], format: int) -> str | None:
     """Why today's reading of a result's tables does not bear out its designs."""
-    if today.doubts:
-        return today.doubts[0]
+    said = " ".join(result.notes)
+    for finding in (finding for finding in today.findings if finding.is_open):
+        is_new = finding.why not in said and not (result.case.doubts and finding.fate == "doubt")
+        misread = finding.read_as and finding.fate == "doubt"
+        if misread or (is_new and (result.proven or finding.fate == "doubt")):
+            return finding.sentence
     for number, design in enumerate(result):
         if violations := today.check(design.plan)[1]:
             return f"As its tables are read today, design {number} breaks a rule: {violations[0]}"
@@ -184,4 +195,8 @@ def _fault_today(result: Result, today: Case[Any]) -> str | None:
                 )
     if len(today.typed.get("precedence", ())) != len(result.case.typed.get("precedence", ())):
         return "Its tables hold precedence that was not read then."
+    for name, table in today.typed.items():
+        newer = (c.name for c in table.spec.columns if c.since > format and table.has(c.name))
+        if figures := [column for column in newer if table.spec.column(column).stands_for]:
+            return f"Its table {name} holds {', '.join(figures)}, which was not read then."
     return None

@@ -8,7 +8,7 @@ from dfel_kit.course.grading import Graded, Grades
 from dfel_kit.course.roster import POINTS_POSSIBLE
 from dfel_kit.course.students import file_name
 from dfel_kit.plots import display
-from dfel_kit.tables.writer import Page, write_files
+from dfel_kit.tables.writing.writer import Page, write_files
 
 LAST_HEADERS = ("total", "notes")
 MAX_NOTES = 20  # in one row

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dfel_kit.course.students import MAX_STUDENTS, Id, seed_text, student_id
-from dfel_kit.tables import files
 from dfel_kit.tables.faults import InputError, quoted, suggest
-from dfel_kit.tables.grid import evident_delimiter, filled_rows, header_text
+from dfel_kit.tables.grids import files
+from dfel_kit.tables.grids.sheet import BLANKS, Sheet, Unreadable, squeezed
+from dfel_kit.tables.grids.views import evident_delimiter, filled_rows
 from dfel_kit.tables.limits import HEADER_WITHIN_ROWS
-from dfel_kit.tables.sheet import BLANKS, Sheet, Unreadable, squeezed
+from dfel_kit.tables.proposing.grid import header_text
 
 # Squeezed headers of the columns that tell students apart, the most lasting first. Moodle's
 # "Identifier" is late, since each assignment has its own.
@@ -97,6 +98,7 @@ Lines = list[tuple[int, list[str]]]
 def _lines(sheet: Sheet) -> Lines:
     delimiter = evident_delimiter(sheet)  # but spaces are inside a name, not between columns
     rows = filled_rows(sheet, "," if delimiter == BLANKS else delimiter, 2 * MAX_STUDENTS)
+    sheet.warn_of_notes()
     return [
         (number, ["" if isinstance(cell, Unreadable) else header_text(cell) for cell in cells])
         for number, cells in rows

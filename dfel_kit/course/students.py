@@ -7,8 +7,8 @@ import warnings
 import zlib
 from collections.abc import Iterable
 
+from dfel_kit.tables.cells.names import read_text
 from dfel_kit.tables.faults import InputError, quoted
-from dfel_kit.tables.names import read_text
 
 MAX_STUDENTS = 1_000
 MAX_ID = 200  # characters

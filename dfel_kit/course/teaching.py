@@ -12,10 +12,16 @@ from dfel_kit.course.notebooks import notebook_bytes, template
 from dfel_kit.course.roster import read_roster
 from dfel_kit.course.students import Id, Students, file_name, listed_ids, student_id
 from dfel_kit.course.topic import Named, Topic, topics_of
-from dfel_kit.tables import files
 from dfel_kit.tables.faults import InputError, quoted
-from dfel_kit.tables.grid import filled_rows
-from dfel_kit.tables.writer import Page, check_writable, csv_bytes, workbook_bytes, write_files
+from dfel_kit.tables.grids import files
+from dfel_kit.tables.grids.views import filled_rows
+from dfel_kit.tables.writing.writer import (
+    Page,
+    check_writable,
+    csv_bytes,
+    workbook_bytes,
+    write_files,
+)
 
 if TYPE_CHECKING:
     import pandas as pd

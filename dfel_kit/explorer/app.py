@@ -34,6 +34,7 @@ def explore(
     columns: Columns | None = None,
     kind: str | None = None,
     encoding: str | None = None,
+    confirm: bool = False,
     **parameters: Any,
 ) -> Explorer:
     """The explorer: a front, its sliders and the chosen design. Make it a cell's last line.
@@ -45,7 +46,7 @@ def explore(
         explorer shows why, with a dropdown for each column.
     algorithm : str, optional
         The algorithm that Run uses.
-    sheet, columns, kind, encoding : optional
+    sheet, columns, kind, encoding, confirm : optional
         How to read your table, as for `load`.
     **parameters
         Further arguments of `solve`, such as `population`. They set the sliders.
@@ -64,9 +65,9 @@ def explore(
     [[1.0, 13.0], [2.0, 9.0]]
     >>> explorer.close()
     """
-    choices = Choices.of(sheet, columns)
+    choices = Choices.of(sheet, columns, kind)
     given = case.case if isinstance(case, Result) else case
-    reading = Source(given, choices.sheet, choices.pairs, kind, encoding).read()
+    reading = Source(given, choices, encoding, confirm).read()
     if reading.error and not reading.plain:
         raise reading.error
     # A table that was refused has no case yet, so the hidden panels are built on another.

@@ -20,7 +20,7 @@ from dfel_kit.explorer.table_editor import TableEditor
 from dfel_kit.plots import display
 from dfel_kit.plots.views import Picture
 from dfel_kit.search.kind import kind_of
-from dfel_kit.tables.writer import workbook_bytes
+from dfel_kit.tables.writing.writer import workbook_bytes
 
 _CASE, _MEMO = "Case (.xlsx)", "Memo (.html)"
 _RESULTS = {"Result (.json)": ".json", "Workbook (.xlsx)": ".xlsx", "Front (.csv)": ".csv"}

@@ -18,7 +18,7 @@ from dfel_kit.explorer.script import Origin
 from dfel_kit.explorer.source import Files, Reading, Source
 from dfel_kit.loading import load, result_from
 from dfel_kit.plots import display
-from dfel_kit.tables import files
+from dfel_kit.tables.grids import files
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ from dfel_kit.explorer.parts import Choice, Text, button, classed, dispose, row,
 from dfel_kit.explorer.preference import Limit, Preference
 from dfel_kit.plots.display import escape
 from dfel_kit.plots.views import Control
+from dfel_kit.tables.cells.numbers import read_number
 from dfel_kit.tables.faults import quoted
-from dfel_kit.tables.numbers import read_number
 
 _STEP = 0.05
 _DEMAND = "The cheapest design that makes this much. It sets a limit, and the rate's weight to 0."

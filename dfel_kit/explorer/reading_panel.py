@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -13,6 +12,7 @@ from dfel_kit.explorer.parts import Choice, Text, button, classed, dispose, head
 from dfel_kit.explorer.source import Part, Reading, Source
 from dfel_kit.plots.display import escape
 from dfel_kit.tables.choices import IGNORE
+from dfel_kit.tables.faults import CaseError
 
 _EXAMPLE = "Copy the cells from a spreadsheet, with their headers, and paste them here."
 
@@ -31,10 +31,12 @@ class ReadingPanel(w.VBox):
         self._paste = classed(w.VBox([self.text, row(self.take, cancel)]), "sheet", "paste")
         self.sheet = Choice(w.Dropdown(description="Sheet"), self._sheet_chosen)
         self.kind = Choice(w.Dropdown(description="Kind"), self._kind_chosen)
+        self.confirm = button("Confirm the guesses", self._confirmed, "They are right as shown")
+        self.confirm.button_style = "primary"
         self._hide = button("Hide", lambda: show(self._card, False))
         self.problem, self._parts = Text("small"), classed(w.HBox(), "columns")
         title = classed(heading("How your table was read"), "grow")
-        bar = row(title, self.sheet.widget, self.kind.widget, self._hide)
+        bar = row(title, self.sheet.widget, self.kind.widget, self.confirm, self._hide)
         self._card = classed(w.VBox([bar, self._parts, self.problem]), "sheet", "reading")
         super().__init__([self._paste, self._card])
         show(self._paste, False)
@@ -54,7 +56,10 @@ class ReadingPanel(w.VBox):
         self._parts.children = [self._part(part) for part in parts]
         for widget in old:
             dispose(widget)
-        show(self._card, reading and (reading.plain or reading.error or any(p.open for p in parts)))
+        guesses = reading and reading.case and reading.case.guesses
+        unsettled = guesses or any(part.state != "settled" for part in parts)
+        show(self._card, reading and (reading.plain or reading.error or unsettled))
+        show(self.confirm, guesses)
         if reading is None:
             return
         main = reading.main_sheet
@@ -65,28 +70,34 @@ class ReadingPanel(w.VBox):
         self.kind.offer([(m.title, m.kind) for m in models if m.main_table], reading.kind)
         show(self.kind.widget, reading.plain)
         show(self._hide, reading.case)
-        self.problem.say(without_code(str(reading.error or "")), "problem")
+        # The error's advice names keywords and flags. Here the dropdowns do their work.
+        said = [CaseError(reading.error.faults), reading.mapping.seems] if reading.error else []
+        said += ["Choose with the dropdowns above."] * any(reading.mapping.remedies) * bool(said)
+        self.problem.say("\n".join(filter(None, map(str, said))), "problem")
 
     def _part(self, part: Part) -> w.Widget:
         options = [*((role.replace("_", " "), role) for role in part.roles), ("not read", IGNORE)]
         value = part.role if part.role in part.roles else IGNORE
-        if part.open:  # so that every role is a change, the likeliest too
+        if part.state == "open":  # so that every role is a change, the likeliest too
             options, value = [("Choose…", ""), *options], ""
-        why = without_code(part.finding.why) if part.finding else ""
-        menu = self.roles[part.name] = w.Dropdown(options=options, value=value, tooltip=why)
+        menu = self.roles[part.name] = w.Dropdown(options=options, value=value, tooltip=part.why)
         menu.observe(lambda _: self._assign(part.name, menu.value), "value")
         name, about = Text("small"), Text("small")
         name.set(f'<b title="{escape(part.name)}">{escape(part.name)}</b>')
-        about.say(part.about)
-        return classed(w.VBox([name, menu, about]), "column", "open" if part.open else "settled")
+        about.say("a guess: " * (part.state == "guess") + part.about)
+        return classed(w.VBox([name, menu, about]), "column", part.state)
 
     def _assign(self, name: str, role: str) -> None:
         assert self._reading is not None
         self._read(self._reading.source.assign(name, role))
 
+    def _confirmed(self) -> None:
+        assert self._reading is not None
+        self._read(replace(self._reading.source, confirm=True))
+
     def _sheet_chosen(self) -> None:
         assert self._reading is not None
-        self._read(replace(self._reading.source, sheet=self.sheet.value, pairs=()))
+        self._read(self._reading.source.choosing(sheet=self.sheet.value, pairs=()))
 
     def _kind_chosen(self) -> None:
         """The choices that the other kind has no column for are dropped."""
@@ -98,8 +109,8 @@ class ReadingPanel(w.VBox):
         }
         if any(spec.predecessors for spec in model.tables):
             known |= {"task", "predecessors", "successors"}
-        pairs = tuple(pair for pair in source.pairs if pair[0] in known)
-        self._read(replace(source, kind=model.kind, pairs=pairs))
+        pairs = tuple(pair for pair in source.choices.pairs if pair[0] in known)
+        self._read(source.choosing(kind=model.kind, pairs=pairs))
 
     def _pasted(self) -> None:
         text = self.text.value.strip("\r\n")
@@ -109,11 +120,3 @@ class ReadingPanel(w.VBox):
             return
         show(self._paste, False)
         self._read(Source(text))
-
-
-def without_code(message: str) -> str:
-    """The reader's advice names keywords and flags. Here the dropdowns do their work."""
-    flag = r"--(?:column|sheet) (?:'(?:[^']|'\"'\"')*'|\"[^\"]*\"|\S+?(?=\.?(?:\s|$)))"
-    code = rf"(?:columns=\{{.*?\}}|sheet=\".*?\") or {flag}"
-    message = re.sub(rf"(?: ?To [^.]*?, give {code}\.)+", " Choose what it is, above.", message)
-    return re.sub(rf",? (?:as in|with) {code}", " with the dropdowns above", message)

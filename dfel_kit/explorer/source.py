@@ -13,18 +13,17 @@ from typing import Any
 from dfel_kit import catalog
 from dfel_kit.core.case import Case
 from dfel_kit.explorer.script import Origin
-from dfel_kit.kinds import kind_of_sheets
-from dfel_kit.loading import load, load_files
-from dfel_kit.tables import files
+from dfel_kit.loading import confirmed, load, load_files
+from dfel_kit.tables.cells.names import read_text
 from dfel_kit.tables.choices import IGNORE, Choices
-from dfel_kit.tables.contents import named_kind
 from dfel_kit.tables.faults import CaseError, InputError, quoted
-from dfel_kit.tables.found import grid_of
-from dfel_kit.tables.names import read_text
-from dfel_kit.tables.reading import Finding
+from dfel_kit.tables.findings import BY_NAME
+from dfel_kit.tables.grids import files
+from dfel_kit.tables.grids.sheet import Sheet, memory_sheet
+from dfel_kit.tables.grids.text import text_sheet
+from dfel_kit.tables.mapping import Block, Mapping
+from dfel_kit.tables.proposing.proposal import propose
 from dfel_kit.tables.schema import ORDERS, TableSpec
-from dfel_kit.tables.sheet import Sheet, memory_sheet
-from dfel_kit.tables.text_files import text_sheet
 
 _MAX_PARTS = 60  # dropdowns
 _SAMPLES = 4
@@ -42,35 +41,40 @@ class Part:
     about: str  # its first cells
     role: str
     roles: Sequence[str]
-    finding: Finding | None
-    open: bool  # the user must choose
+    why: str
+    state: str  # "settled", "guess", or "open" if the user must choose
 
 
 @dataclass(frozen=True)
 class Source:
-    """`given` is `Files`, or what `load` takes. `pairs` are (role, header), as in `Choices`."""
+    """`given` is `Files`, or what `load` takes."""
 
     given: Any
-    sheet: str | None = None
-    pairs: tuple[tuple[str, str], ...] = ()
-    kind: str | None = None
+    choices: Choices = field(default_factory=Choices)
     encoding: str | None = None
+    confirm: bool = False
 
     @property
     def keywords(self) -> dict[str, Any]:
         """Those of `load` that repeat this reading."""
-        names: dict[str, list[str]] = {}
-        for role, name in self.pairs:
-            names.setdefault(role, []).append(name)
-        columns = {role: each if len(each) > 1 else each[0] or None for role, each in names.items()}
-        every = {"sheet": self.sheet, "columns": columns, "kind": self.kind}
-        return {k: v for k, v in (every | {"encoding": self.encoding}).items() if v}
+        choices = self.choices
+        every: dict[str, Any] = {
+            "sheet": choices.sheet,
+            "columns": choices.columns,
+            "kind": choices.kind,
+        }
+        every |= {"encoding": self.encoding, "confirm": self.confirm}
+        return {name: value for name, value in every.items() if value}
+
+    def choosing(self, **changes: Any) -> Source:
+        """Other choices may bring other guesses, which nobody has confirmed."""
+        return replace(self, choices=replace(self.choices, **changes), confirm=False)
 
     def assign(self, name: str, role: str) -> Source:
         """Most roles have one column, so the column that had this one loses it."""
-        shared = role in (IGNORE, *ORDERS)
-        kept = (p for p in self.pairs if p[1] != name and (p[0] != role or (shared and p[1])))
-        return replace(self, pairs=(*kept, (role, name)))
+        shared, pairs = role in (IGNORE, *ORDERS), self.choices.pairs
+        kept = (p for p in pairs if p[1] != name and (p[0] != role or (shared and p[1])))
+        return self.choosing(pairs=(*kept, (role, name)))
 
     def read(self) -> Reading:
         try:
@@ -98,8 +102,9 @@ class Source:
     def _load(self) -> Case[Any]:
         if not isinstance(self.given, Files):
             return load(self.given, **self.keywords)
-        changes = {"kind": self.kind} if self.kind else {}
-        return load_files(self.given, self.encoding, changes, Choices(self.sheet, self.pairs))
+        changes = {"kind": self.choices.kind} if self.choices.kind else {}
+        case = load_files(self.given, self.encoding, changes, self.choices)
+        return confirmed(case) if self.confirm else case
 
 
 @dataclass
@@ -109,17 +114,15 @@ class Reading:
     source: Source
     case: Case[Any] | None
     error: CaseError | None
-    kind: str = field(init=False, default=catalog.PLAIN_KIND)
-    plain: bool = field(init=False, default=False)  # it has no settings, so its kind is a choice
 
     def __post_init__(self) -> None:
-        self._choices = Choices(self.source.sheet, self.source.pairs)
-        self.findings = self.case.findings if self.case else getattr(self.error, "findings", ())
         self.sheets = self.source.sheets()
+        self.mapping = Mapping(self.case.kind if self.case else catalog.PLAIN_KIND)
         with suppress(InputError):
-            self.plain = bool(self.sheets) and named_kind(self.sheets) is None
-            self.kind = kind_of_sheets(self.sheets, self._choices, self.source.kind)
-        self.kind = self.case.kind if self.case else self.kind
+            if self.sheets:
+                self.mapping = propose(catalog.kinds(), self.sheets, self.source.choices)
+        self.kind = self.case.kind if self.case else self.mapping.kind
+        self.plain = self.mapping.plain  # it has no settings, so its kind is a choice
 
     @property
     def origin(self) -> Origin | None:
@@ -134,53 +137,44 @@ class Reading:
 
     @property
     def main_sheet(self) -> Sheet | None:
-        main = self._sheet_of(catalog.model_of(self.kind).main_table)
-        return main or (self.sheets[0] if len(self.sheets) == 1 else None)
+        block = self.mapping.block(catalog.model_of(self.kind).main_table)
+        undecided = any(each.role == "sheet" for group in self.mapping.remedies for each in group)
+        return self.sheets[block.sheet] if block and not undecided else None
 
     def parts(self) -> list[Part]:
         """Every column of the main table, and the other columns and sheets that are in doubt."""
         model, main = catalog.model_of(self.kind), self.main_sheet
         parts: list[Part] = []
-        used = []
-        for spec in model.tables:
-            if sheet := main if spec.name == model.main_table else self._sheet_of(spec.name):
-                used.append(sheet)
-                with suppress(InputError):
-                    for part in self._columns(sheet, spec):
-                        if sheet is main or (part.finding and part.finding.fate != "read"):
-                            parts.append(part)
+        for spec in model.tables if main or not self.plain else ():
+            if block := self.mapping.block(spec.name):
+                every = self._columns(block, spec)
+                parts += (p for p in every if spec.name == model.main_table or p.why != BY_NAME)
         tables = [spec.name for spec in model.tables if spec.name != model.main_table]
-        for sheet in self.sheets if used else ():
-            finding = self._finding(sheet, "")
-            if sheet is not main and finding and finding.fate != "read":
-                role = finding.read_as.removeprefix("the table ")
-                parts.append(
-                    Part(sheet.name, "a whole sheet", role, tables, finding, finding.fate == "open")
-                )
+        whole = {f.sheet: f for f in self.mapping.findings if not f.column and f.why != BY_NAME}
+        for sheet in (
+            sheet for sheet in self.sheets if sheet is not main and sheet.source in whole
+        ):
+            finding = whole[sheet.source]
+            role = (finding.table or "") if finding.read_as else ""
+            state = self._state(finding.fate)
+            parts.append(Part(sheet.name, "a whole sheet", role, tables, finding.why, state))
         return parts[:_MAX_PARTS]
 
-    def _columns(self, sheet: Sheet, spec: TableSpec) -> Iterator[Part]:
-        grid = grid_of(sheet, spec, self._choices, head_only=True)
-        roles = ["task" if c.name == spec.predecessors else c.name for c in spec.columns]
-        roles += ORDERS if spec.predecessors else ()
-        for index in range(len(grid.headers)):
-            name, cells = grid.label(index), grid.filled(index)
-            if grid.headers[index] or cells:
-                finding = self._finding(grid.sheet, name)
-                role = finding.read_as.partition(" in ")[0] if finding else ""
-                role = "task" if role and role == spec.predecessors else role
-                about = ", ".join(str(read_text(cell)) for cell in cells[:_SAMPLES]) or "empty"
-                faulted = quoted(name) in str(self.error or "") and not self._choices.roles(name)
-                in_doubt = faulted or (finding is not None and finding.fate == "open")
-                yield Part(name, about, role, roles, finding, in_doubt)
+    def _columns(self, block: Block, spec: TableSpec) -> Iterator[Part]:
+        roles = {c.name: "task" if c.name == spec.predecessors else c.name for c in spec.roles}
+        lines = block.view.lines(self.sheets[block.sheet])
+        faults = " ".join(map(str, self.error.faults)) if self.error else ""
+        for entry in block.entries:
+            cells = (lines[row][1][entry.index] for row in block.rows[:100])
+            about = ", ".join([read_text(cell) for cell in cells if cell is not None][:_SAMPLES])
+            faulted = quoted(entry.header) in faults and not self.source.choices.about(entry.header)
+            state = "open" if faulted else self._state(entry.fate)
+            role = roles.get(entry.role, "")
+            yield Part(entry.header, about or "empty", role, [*roles.values()], entry.why, state)
 
-    def _finding(self, sheet: Sheet, column: str) -> Finding | None:
-        own = [f for f in self.findings if (f.sheet, f.column) == (sheet.source, column)]
-        return min(own, key=lambda f: (f.fate != "open", not f.read_as), default=None)
-
-    def _sheet_of(self, table: str) -> Sheet | None:
-        sources = {f.sheet for f in self.findings if f.read_as == f"the table {table}"}
-        return next((sheet for sheet in self.sheets if sheet.source in sources), None)
+    def _state(self, fate: str) -> str:
+        guess = fate == "guess" and not self.source.confirm
+        return "open" if fate == "doubt" else "guess" if guess else "settled"
 
 
 def _path(given: str | os.PathLike[str]) -> Path:

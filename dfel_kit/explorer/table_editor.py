@@ -11,7 +11,7 @@ from dfel_kit.core.case import Case
 from dfel_kit.explorer.browser import Grid, Message
 from dfel_kit.explorer.parts import Attempt, Choice, Text, button, classed, row, show
 from dfel_kit.tables.faults import CaseError, Fault
-from dfel_kit.tables.sheet import grid_sheet
+from dfel_kit.tables.grids.sheet import grid_sheet
 
 _PAGE = 100
 

@@ -50,8 +50,8 @@ def notes_html(result: Result | None) -> str:
 
 
 def doubts_text(case: Case[Any]) -> str:
-    lead = "A rule may have been missed, so no front is called proven."
-    return "\n".join([lead, *case.doubts]) if case.doubts else ""
+    unsure = [f"{f.fate.capitalize()}: {f.sentence}" for f in case.findings if f.is_open]
+    return "\n".join([*unsure, "Until that is settled, no front is called proven."] * bool(unsure))
 
 
 def what_differed(old: Result, case: Case[Any], algorithm: str, now: Mapping[str, Any]) -> str:

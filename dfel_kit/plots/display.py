@@ -26,7 +26,8 @@ CSS = """
 .dfel-card .dfel-tag{display:inline-block;padding:0 7px;margin-right:5px;border-radius:9px;
  font-size:11px;font-weight:600;white-space:nowrap;background:rgba(128,128,128,.2)}
 .dfel-card .dfel-published,.dfel-card .dfel-proven{background:rgba(0,158,115,.25)}
-.dfel-card .dfel-assumed{background:rgba(230,159,0,.3)}
+.dfel-card .dfel-assumed,.dfel-card .dfel-guess,.dfel-card .dfel-doubt{
+ background:rgba(230,159,0,.3)}
 .dfel-card .dfel-synthetic{background:rgba(204,121,167,.35)}
 .dfel-card .dfel-changed{background:rgba(86,180,233,.32)}
 .dfel-card .dfel-tiles{display:flex;flex-wrap:wrap;gap:6px;margin:6px 0}
@@ -106,6 +107,11 @@ def provenance_html(case: Case[Any]) -> str:
     return "".join(f"<p>{tag(status)}{escape(note)}</p>" for status, note in case.provenance)
 
 
+def open_html(case: Case[Any]) -> str:
+    """The guesses and the doubts."""
+    return "".join(f"<p>{tag(f.fate)}{escape(f)}</p>" for f in case.findings if f.is_open)
+
+
 def heading(case: Case[Any], after: str) -> str:
     tags = "".join(map(tag, case.statuses))
     data = f' <span class="dfel-muted">&nbsp;data:</span> {tags}' if tags else ""
@@ -127,18 +133,22 @@ def case_html(case: Case[Any]) -> str:
     sizes = [(n, f"{len(t):,}") for n, t in case.typed.items() if t and n != "provenance"]
     settings = rows_html(*case.grids()["settings"])
     more = f"<details><summary>Settings</summary>{settings}</details>"
-    return card(heading(case, about) + tiles(sizes) + provenance_html(case) + more)
+    return card(
+        heading(case, about) + open_html(case) + tiles(sizes) + provenance_html(case) + more
+    )
 
 
 def design_html(design: Design) -> str:
     if design.violations:
         rules = "".join(f"<li>{escape(violation)}</li>" for violation in design.violations)
         return card(f"{heading(design.case, 'This plan is not feasible.')}<ul>{rules}</ul>")
-    top = heading(design.case, design.explain()) + objective_tiles(design)
+    top = heading(design.case, design.explain()) + open_html(design.case) + objective_tiles(design)
     return card(top + table_html(design.table))
 
 
 def result_html(result: Result) -> str:
-    notes = "".join(f"<p>{escape(note)}</p>" for note in result.notes)
+    unsure = result.case.doubts + result.case.guesses
+    notes = "".join(f"<p>{escape(note)}</p>" for note in result.notes if note not in unsure)
+    notes = open_html(result.case) + notes
     table = table_html(result.table) if result.designs else ""
     return card(heading(result.case, result.summary) + notes + table)

@@ -21,7 +21,7 @@ from dfel_kit.plots.briefing import Briefing
 from dfel_kit.reports import blocks
 from dfel_kit.studies.rows import page_of
 from dfel_kit.tables.settings import extra, fill_unit
-from dfel_kit.tables.writer import csv_bytes, workbook_bytes
+from dfel_kit.tables.writing.writer import csv_bytes, workbook_bytes
 
 _OPEN_ROWS = 25  # a longer plan is folded, and cut into sheets
 _MAX_SHEETS = 100

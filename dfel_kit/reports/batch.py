@@ -18,8 +18,8 @@ from dfel_kit.reports.page import page
 from dfel_kit.studies.dispatch import executor_for, work_through
 from dfel_kit.studies.rows import read_rows
 from dfel_kit.tables.faults import InputError
-from dfel_kit.tables.sheet import slug
-from dfel_kit.tables.writer import write_files
+from dfel_kit.tables.grids.sheet import slug
+from dfel_kit.tables.writing.writer import write_files
 
 MAX_REPORTS = 1_000
 Record = dict[str, Any]

@@ -42,7 +42,10 @@ def verdict(decision: Decision) -> str:
         body += figures.fact_tiles(_facts(decision, decision.position))
     else:
         body += figures.tiles(choice)
-    return blocks.verdict(headline(decision), body, good=good)
+    if unsure := [each for each in decision.result.case.findings if each.is_open]:
+        body += paragraph("Check the data before you decide. The answer may change.")
+        body += blocks.bullets([f"{each.fate.capitalize()}: {each.sentence}" for each in unsure])
+    return blocks.verdict(headline(decision), body, good=good and not unsure)
 
 
 def _facts(decision: Decision, position: int) -> dict[str, str]:
@@ -71,8 +74,10 @@ def risks(decision: Decision) -> str:
     result, briefing = decision.result, decision.briefing
     case, omissions = result.case, briefing.omissions()
     notes = [note for note in result.notes if note not in case.notes]
-    data = [*case.doubts, wording.caveat(case), wording.units(case)]
-    data.append("The assumptions say how the input was read." * (case.notes != case.doubts))
+    assumed = [finding.sentence for finding in case.findings if finding.fate == "assumed"]
+    data = [*assumed, wording.caveat(case), wording.units(case)]
+    more = len(case.notes) > len(case.doubts + case.guesses + assumed)
+    data.append("The assumptions say how the input was read." * more)
     points = {"Demand": _margin(decision), **briefing.risks(result, decision.design)}
     points |= {
         "Money": " ".join(finance.warnings(decision)),

@@ -22,9 +22,9 @@ from dfel_kit.reports.request import as_mapping, read_request
 from dfel_kit.reports.study_memo import StudyMemo
 from dfel_kit.studies.rows import plain
 from dfel_kit.studies.table import TABLE_FILE, table_bytes
-from dfel_kit.tables import files
 from dfel_kit.tables.faults import InputError
-from dfel_kit.tables.writer import write_files
+from dfel_kit.tables.grids import files
+from dfel_kit.tables.writing.writer import write_files
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,10 @@ def prepare(
 ) -> Order:
     of_study = _is_study(source)
     parameters = dict(parameters)
-    how = {name: parameters.pop(name) for name in parameters.keys() & {"sheet", "columns", "kind"}}
+    how = {
+        name: parameters.pop(name)
+        for name in parameters.keys() & {"sheet", "columns", "kind", "confirm"}
+    }
     is_table = isinstance(source, pd.DataFrame) or (isinstance(source, str) and "\n" in source)
     if how or (is_table and not of_study):
         source = load(source, **how, encoding=parameters.pop("encoding", None))

@@ -24,8 +24,8 @@ from dfel_kit.search.run import Run
 from dfel_kit.solving import parameter_names, start
 from dfel_kit.studies.rows import plain
 from dfel_kit.studies.variants import number, varied, what_ifs
-from dfel_kit.tables import files
 from dfel_kit.tables.faults import InputError, quoted, suggest
+from dfel_kit.tables.grids import files
 
 _RUN = ("algorithm", "preset", "seed", "time_limit")
 _OWN = ("changes", "weights", "limits", "title", "views")

@@ -12,7 +12,7 @@ from dfel_kit.reports.batch import Record, write_batch
 from dfel_kit.reports.order import fulfil, prepare
 from dfel_kit.search.progress_bar import progress_bar
 from dfel_kit.tables.faults import InputError
-from dfel_kit.tables.writer import check_writable
+from dfel_kit.tables.writing.writer import check_writable
 
 Place = str | os.PathLike[str]
 _HTML = (".html", ".htm")

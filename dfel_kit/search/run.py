@@ -254,7 +254,7 @@ class Run:
             self._parameters(),
             search.seed,
             status,
-            search.proven and not self.case.doubts,
+            search.proven and not (self.case.doubts or self.case.guesses),
             {name: float(bound) for name, bound in search.bounds.items()},
             tuple(dict.fromkeys(notes)),
             int(search.evaluations),

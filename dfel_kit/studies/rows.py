@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dfel_kit.tables import files
 from dfel_kit.tables.faults import InputError, quoted
-from dfel_kit.tables.sheet import Unreadable, is_blank, slug
-from dfel_kit.tables.writer import Page
+from dfel_kit.tables.grids import files
+from dfel_kit.tables.grids.sheet import Unreadable, is_blank, slug
+from dfel_kit.tables.writing.writer import Page
 
 
 def plain(value: Any) -> Any:
@@ -62,6 +62,7 @@ def _file_rows(path: Path) -> dict[str, dict[str, Any]]:
 
     delimiter = max(sheet.delimiters, key=lambda each: len(next(filled(each), (0, ()))[1]))
     lines = filled(delimiter)
+    sheet.warn_of_notes()
     names = ["" if is_blank(cell) else slug(cell) for cell in next(lines, (0, ()))[1]]
     for name, times in Counter(filter(None, names)).items():
         if times > 1:

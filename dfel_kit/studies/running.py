@@ -17,7 +17,7 @@ from dfel_kit.studies.job import perform, read_outcome
 from dfel_kit.studies.planning import plan
 from dfel_kit.studies.scoring import score
 from dfel_kit.studies.table import TABLE_FILE, table_bytes
-from dfel_kit.tables.writer import write_files
+from dfel_kit.tables.writing.writer import write_files
 
 
 def study(

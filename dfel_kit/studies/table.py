@@ -11,7 +11,7 @@ import pandas as pd
 
 from dfel_kit.studies.rows import page_of, plain, read_rows
 from dfel_kit.tables.faults import InputError, quoted, suggest
-from dfel_kit.tables.writer import csv_bytes, workbook_bytes
+from dfel_kit.tables.writing.writer import csv_bytes, workbook_bytes
 
 TABLE_FILE = "runs.csv"
 ENDINGS = (".csv", ".xlsx")

@@ -8,9 +8,9 @@ from typing import Any
 from dfel_kit.core.case import Case
 from dfel_kit.plots.views import Control
 from dfel_kit.search.kind import kind_of
+from dfel_kit.tables.cells.numbers import BadCellError, read_number
 from dfel_kit.tables.faults import InputError
-from dfel_kit.tables.numbers import BadCellError, read_number
-from dfel_kit.tables.sheet import slug
+from dfel_kit.tables.grids.sheet import slug
 
 
 def what_ifs(case: Case[Any]) -> dict[str, Any]:

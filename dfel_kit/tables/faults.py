@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from dfel_kit.tables.findings import Finding
 from dfel_kit.tables.limits import MAX_FAULTS, MAX_ROWS
-from dfel_kit.tables.reading import Finding
 
 if TYPE_CHECKING:
     from dfel_kit.tables.table import Row
@@ -53,7 +53,8 @@ class CaseError(InputError):
     Attributes
     ----------
     faults : tuple
-        Each has a `place` and a `message`.
+        Each has a `place` and a `message`. Below them, the error's text says what the table seems
+        to be, and gives the choices that were tried and make it open.
 
     Examples
     --------
@@ -65,16 +66,16 @@ class CaseError(InputError):
     table, row 3, time
     """
 
-    def __init__(self, faults: Sequence[Fault], findings: Sequence[Finding] = ()) -> None:
-        self.faults, self.findings = tuple(faults), tuple(findings)
+    def __init__(self, faults: Sequence[Fault], advice: Sequence[str] = ()) -> None:
+        self.faults, self.advice = tuple(faults), tuple(advice)
         lines = [str(fault) for fault in self.faults]
         if len(lines) > 1:
             count = f"At least {len(lines)}" if len(lines) >= MAX_FAULTS else len(lines)
             lines = [f"{count} faults:", *(f"- {line}" for line in lines)]
-        super().__init__("\n".join(lines))
+        super().__init__("\n".join([*lines, *advice]))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.faults, self.findings)
+        return type(self), (self.faults, self.advice)
 
 
 def refusal(place: str, message: str) -> CaseError:
@@ -114,8 +115,7 @@ class Faults:
     def __init__(self) -> None:
         self.found: list[Fault] = []
         self.findings: list[Finding] = []
-        self.headers: list[str] = []  # of every column that was seen
-        self.setting_rows: dict[str, Row] = {}
+        self.setting_rows: dict[str, tuple[str, int]] = {}  # the source and the row of each
         self.settled: set[tuple[str | None, int | None]] = set()
 
     def __bool__(self) -> bool:
@@ -128,12 +128,21 @@ class Faults:
         """Most likely harmless. It lasts while `table` does; a model's is made on each build."""
         self.findings.append(Finding(place, "", "", "noted", message, table))
 
-    def doubt(self, sheet: str, column: str, message: str, table: str) -> None:
-        """It could be a rule, and was not used."""
-        self.findings[:] = [
-            f for f in self.findings if not column or (f.sheet, f.column) != (sheet, column)
-        ]
-        self.findings.append(Finding(sheet, column, "", "open", message, table))
+    def doubt(
+        self, sheet: str, column: str, message: str, table: str | None = None, remedy: str = ""
+    ) -> None:
+        """It could change the answer, and was not used."""
+        self.findings.append(Finding(sheet, column, "", "doubt", message, table, remedy))
+
+    def assume(self, place: str, message: str) -> None:
+        """A figure that the model needs, and that nobody gave."""
+        self.findings.append(Finding(place, "", "", "assumed", message, None))
+
+    def no_effect(self, settings: Any, because: str, *names: str) -> None:
+        """Note those of these settings that are not at their default."""
+        for name in names:
+            if getattr(settings, name) != type(settings).model_fields[name].default:
+                self.note(f"settings, {name}", f"has no effect, as {because}.")
 
     def cell(self, row: Row, column: str, message: str) -> None:
         if (row.origin.table, row.number) not in self.settled:
@@ -144,12 +153,11 @@ class Faults:
         self.cell(row, column, f"{quoted(name)} is not {what}. {suggest(name, known)}")
 
     def setting(self, name: str, message: str) -> None:
-        row = self.setting_rows.get(name)
-        if row is None:
+        source, row = self.setting_rows.get(name, ("", 0))
+        if not row:
             self.add(f"settings, {name}", message, "settings")
-        elif ("settings", row.number) not in self.settled:
-            place = f"{row.origin.source}, row {row.number}, {name}"
-            self._keep(Fault(place, message, "settings", row.number, "value"))
+        elif ("settings", row) not in self.settled:
+            self._keep(Fault(f"{source}, row {row}, {name}", message, "settings", row, "value"))
 
     def settle(self) -> None:
         """Rows with a fault hold stand-in values from here on, so say no more about them."""
@@ -157,7 +165,7 @@ class Faults:
 
     def check(self) -> None:
         if self.found:
-            raise CaseError(list(dict.fromkeys(self.found)), self.findings)
+            raise CaseError(list(dict.fromkeys(self.found)))
 
     def _keep(self, fault: Fault) -> None:
         self.found.append(fault)

@@ -1,79 +1,84 @@
-"""The account of how a case was read: what became of each sheet and column."""
+"""Reading a case: propose a mapping, then apply it. A refusal offers only remedies that work."""
 
 from __future__ import annotations
 
-import warnings
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import astuple, dataclass, fields
-from typing import Literal, get_args
+import contextlib
+import itertools
+from collections.abc import Mapping as Dict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-# read: by its own name. inferred: by a synonym or by its content. noted: most likely harmless.
-# open: it could be a rule, and was not used.
-Fate = Literal["read", "inferred", "noted", "open"]
-NOTES = "reading_notes"  # the sheet in which a saved case keeps its findings
-NOT_READ = "is not read"
-_MAX_LISTED = 12
+from dfel_kit.tables import earlier
+from dfel_kit.tables.applying.contents import Contents, apply
+from dfel_kit.tables.choices import Choices
+from dfel_kit.tables.faults import CaseError
+from dfel_kit.tables.findings import Finding
+from dfel_kit.tables.grids.sheet import Sheet
+from dfel_kit.tables.mapping import Mapping
+from dfel_kit.tables.proposing.proposal import Kinds, propose
 
-
-@dataclass(frozen=True)
-class Finding:
-    """What became of a sheet, a column or some cells."""
-
-    sheet: str
-    column: str  # as the user wrote it; "" for a whole sheet or for rows
-    read_as: str  # "" if it was not read
-    fate: Fate
-    why: str = ""
-    table: str | None = ""  # it lasts while this table does; None: it is found anew on each change
-
-    def __str__(self) -> str:
-        return f"{', '.join(filter(None, (self.sheet, self.column)))}: {self.why}"
+_MAX_TRIALS = 12
+_MAX_OFFERS = 4
 
 
-def listed(items: Iterable[object], separator: str = ", ", most: int = _MAX_LISTED) -> str:
-    """The first items, for a message that a long list would drown."""
-    every = list(map(str, items))
-    more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return separator.join(every[:most]) + more
+def read(
+    kinds: Kinds, sheets: Sequence[Sheet], choices: Choices, overrides: Dict[str, Any]
+) -> Contents[Any]:
+    """`overrides` are settings that take the place of the sheets' own."""
+    mapping = propose(kinds, sheets, choices)
+    try:
+        contents = apply(kinds[mapping.kind](), sheets, mapping, overrides)
+    except CaseError as error:
+        found = None if choices else _as_released(kinds, sheets, mapping, overrides, error)
+        contents = found or _refuse(kinds, sheets, choices, overrides, mapping, error)
+    findings = [*earlier.remembered(sheets, mapping), *contents.findings]
+    return replace(contents, findings=tuple(dict.fromkeys(findings)))
 
 
-def rows_named(numbers: Sequence[int]) -> str:
-    return f"row{'s' if len(numbers) > 1 else ''} {listed(numbers)}"
+def _as_released(
+    kinds: Kinds,
+    sheets: Sequence[Sheet],
+    mapping: Mapping,
+    overrides: Dict[str, Any],
+    error: CaseError,
+) -> Contents[Any] | None:
+    """A case that a release opened still opens as it did then. Today's faults become doubts."""
+    for format in earlier.formats_to_try(sheets, mapping):
+        literal = [replace(sheet, format=sheet.format or format) for sheet in sheets]
+        with contextlib.suppress(CaseError):
+            then = propose(kinds, literal, Choices(kind=mapping.kind))
+            contents = apply(kinds[mapping.kind](), literal, then, overrides)
+            if format > 1 or earlier.fits_format_1(mapping.kind, contents.settings):
+                faults = error.faults
+                doubts = (
+                    Finding(f.place, "", "", "doubt", f.message, f.table or "") for f in faults
+                )
+                return replace(contents, findings=(*doubts, *contents.findings))
+    return None
 
 
-def notes_of(findings: Iterable[Finding]) -> list[str]:
-    """Sentences for the user: what is open, a line a sheet on what was inferred, and notes."""
-    doubts, notes = [], []
-    inferred: dict[str, list[str]] = defaultdict(list)
-    unread: dict[str, list[str]] = defaultdict(list)
-    for finding in findings:
-        what = f'"{finding.column}"' if finding.column else "it"
-        if finding.fate == "open":
-            doubts.append(str(finding))
-        elif finding.fate == "inferred":
-            inferred[finding.sheet].append(f"{what} as {finding.read_as}")
-        elif finding.fate == "noted" and finding.column and finding.why.startswith(NOT_READ):
-            unread[finding.sheet].append(what)
-        elif finding.fate == "noted":
-            notes.append(str(finding))
-    lines = [f"{sheet}: read {', '.join(parts)}." for sheet, parts in inferred.items()]
-    lines += [f"Not read: {listed(names)} in {sheet}." for sheet, names in unread.items()]
-    return list(dict.fromkeys([*doubts, *lines, *notes]))
-
-
-def warn_of_doubts(findings: Iterable[Finding]) -> None:
-    for finding in (finding for finding in findings if finding.fate == "open"):
-        warnings.warn(f"{finding} Until that is settled, no front is called proven.", stacklevel=3)
-
-
-def as_rows(findings: Iterable[Finding]) -> tuple[list[str], list[list[str | None]]]:
-    """The findings that a new reading of the saved tables would not make again."""
-    kept = (finding for finding in findings if finding.table is not None)
-    return [field.name for field in fields(Finding)], [list(astuple(each)) for each in kept]
-
-
-def from_rows(rows: Iterable[Sequence[object]]) -> list[Finding]:
-    size = len(fields(Finding))
-    texts = ([str(cell or "") for cell in [*row, *[""] * size][:size]] for row in rows)
-    return [Finding(*cells) for cells in texts if cells[3] in get_args(Fate)]  # type: ignore[arg-type]
+def _refuse(
+    kinds: Kinds,
+    sheets: Sequence[Sheet],
+    choices: Choices,
+    overrides: Dict[str, Any],
+    mapping: Mapping,
+    error: CaseError,
+) -> Contents[Any]:
+    """Try the remedies. If none is enough, say what stands in the way of the likeliest."""
+    offers, obstacle = [], ""
+    groups = [group for group in mapping.remedies if group]
+    for remedies in itertools.islice(itertools.product(*groups), _MAX_TRIALS if groups else 0):
+        try:
+            trial = propose(kinds, sheets, choices.given(remedies))
+            apply(kinds[trial.kind](), sheets, trial, overrides)
+        except CaseError as further:
+            if not obstacle and mapping.faults and further.faults[0].row:
+                purpose = " and ".join(each.purpose for each in remedies)
+                obstacle = f"If you mean to {purpose}, first mend {further.faults[0]}"
+        else:
+            offers.append(choices.offer(*remedies))
+            if len(offers) == _MAX_OFFERS:
+                break
+    raise CaseError(error.faults, list(filter(None, [mapping.seems, *(offers or [obstacle])])))

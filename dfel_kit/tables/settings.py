@@ -9,10 +9,10 @@ from typing import Any, ClassVar, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from dfel_kit.tables.cells.names import read_choice, read_text
+from dfel_kit.tables.cells.numbers import BadCellError, read_number
 from dfel_kit.tables.faults import quoted, suggest
-from dfel_kit.tables.names import read_choice, read_text
-from dfel_kit.tables.numbers import BadCellError, read_number
-from dfel_kit.tables.sheet import Unreadable, is_blank
+from dfel_kit.tables.grids.sheet import Unreadable, is_blank
 
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
@@ -52,9 +52,16 @@ class Settings(Declared):
 
     #: The settings that leave the front as it is, and only steer the choice from it.
     planning: ClassVar[tuple[str, ...]] = ()
+    #: The prices whose default is only a count. A case remembers whether they were given.
+    counts: ClassVar[tuple[str, ...]] = ()
 
     title: str = setting("", "Title", "What the case is called.")
     source: str = setting("", "Source", "Where its data comes from.")
+
+    def given(self) -> dict[str, Any]:
+        """Each setting's value, but None for a price that nobody gave."""
+        lacking = set(self.counts) - self.model_fields_set
+        return {name: None if name in lacking else value for name, value in self}
 
 
 D = TypeVar("D", bound=Declared)

@@ -2,15 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
-from dfel_kit.tables.schema import SECONDS, TableSpec
+from dfel_kit.tables.schema import SECONDS, Column, TableSpec
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from dfel_kit.tables.faults import Faults
+    from dfel_kit.tables.settings import Settings
+
+Data = TypeVar("Data")
+
+
+class Schema(ABC, Generic[Data]):
+    """What a kind of case tells the reader. `Data` is its frozen, validated form of a case."""
+
+    kind: ClassVar[str]
+    title: ClassVar[str]
+    settings: ClassVar[type[Settings]]
+    tables: ClassVar[tuple[TableSpec, ...]]
+    main_table: ClassVar[str] = ""  # the table that can be a whole case, with no other beside it
+
+    @property
+    @abstractmethod
+    def specs(self) -> tuple[TableSpec, ...]:
+        """Every table that a case may have."""
+
+    @abstractmethod
+    def build(self, settings: Any, tables: Mapping[str, Table], faults: Faults) -> Data:
+        """Report what the table declarations cannot check, and return the frozen data."""
 
 
 @dataclass(frozen=True)
@@ -75,13 +100,17 @@ class Table:
             return list(dict.fromkeys(name for row in self for name in row[column]))
         return list(dict.fromkeys(row[column] for row in self if row[column] is not None))
 
+    def has(self, column: str) -> bool:
+        return any(row.values.get(column) is not None for row in self)
+
+    def columns(self, *, full: bool = False) -> list[Column]:
+        """With `full`, also the empty ones, unless they only stand for another."""
+        every = self.spec.columns
+        return [c for c in every if (full and not c.stands_for) or c.required or self.has(c.name)]
+
     def grid(self, *, full: bool = False) -> tuple[list[str], list[list[Any]]]:
         """Headers and plain cells. Optional columns that are empty appear only if `full`."""
-        columns = [
-            column
-            for column in self.spec.columns
-            if full or column.required or any(r.values.get(column.name) is not None for r in self)
-        ]
+        columns = self.columns(full=full)
         headers = []
         for column in columns:
             unit = (self.unit(column.name) or column.unit) if column.type == "time" else ""
@@ -101,12 +130,18 @@ class Table:
         headers, cells = self.grid()
         return pd.DataFrame(cells, columns=headers)
 
+    def shares_a_row(self, other: Table) -> bool:
+        return not set(self._rows()).isdisjoint(other._rows())
+
+    def _rows(self) -> list[tuple[Any, ...]]:
+        return [tuple(row[column.name] for column in self.spec.columns) for row in self]
+
     @cached_property
     def content(self) -> object:
         """What the table says, whatever file it came from. Equal tables have equal content."""
-        rows = [tuple(row[column.name] for column in self.spec.columns) for row in self]
+        rows = self._rows()
         timed = (c.name for c in self.spec.columns if c.type == "time")
-        units = [self.unit(n) for n in timed if any(r.values.get(n) is not None for r in self)]
+        units = [self.unit(n) for n in timed if self.has(n)]
         return tuple(units), tuple(rows) if self.spec.ordered else frozenset(rows)
 
 

@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import pytest
 
 from dfel_kit.buffered_lines.buffers import grow, shift, spread
 from dfel_kit.buffered_lines.reporting import worth_measuring
@@ -13,6 +14,7 @@ def rate_of(buffers):
     return estimate(LINE.replace(buffers=buffers))
 
 
+@pytest.mark.slow
 def test_growing_is_as_good_as_trying_every_split():
     best = {}
     for buffers in itertools.product(range(5), repeat=3):

@@ -49,6 +49,7 @@ def test_the_places_left_are_those_of_some_valid_allocation(seed):
         assert filled.tolist() in valid.tolist()
 
 
+@pytest.mark.slow
 @quick
 @seeds
 def test_balancing_matches_enumeration(seed):

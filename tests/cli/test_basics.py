@@ -102,6 +102,7 @@ def test_lab_never_copies_over_an_edit(dfel, tmp_path):
     assert start.read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_solve_prints_a_bound_that_is_on_no_objective(dfel):
     small = ("--algorithm", "nsga2", "--set", "population=8", "--set", "generations=1")
     assert "No design can beat ratio 89.2" in dfel("solve", "cylinder_heads", *small)[1]

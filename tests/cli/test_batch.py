@@ -10,6 +10,7 @@ from tests.reports.pages import body_of, text_of
 # ruff: noqa: F811
 
 
+@pytest.mark.slow
 def test_a_batch_has_an_index_and_survives_a_row_with_no_design(dfel, tmp_path):
     rows = "Title;Case;Weight line switches;Max stations\n<b>Few</b> switches;;9,5;"
     rows += "\nShort;modular_family;;1"
@@ -27,6 +28,7 @@ def test_a_batch_has_an_index_and_survives_a_row_with_no_design(dfel, tmp_path):
     assert "No design can be recommended." in second
 
 
+@pytest.mark.slow
 def test_a_tuning_study_with_its_table_and_memo(dfel, tmp_path):
     options = "--algorithm nsga2 --taguchi --seeds 4-4 --workers 1 --set generations=2"
     options += " --set population=4,6,20 --set mutation=0,1;0,5;0,9 --set crossover=0.5,0.7,0.9"

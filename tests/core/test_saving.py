@@ -14,6 +14,7 @@ from dfel_kit.loading import result_from
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", dk.cases()["name"])
 def test_every_bundled_case_survives_a_round_trip(tmp_path, name):
     case = dk.load(name)
@@ -42,7 +43,7 @@ def test_a_result_survives_a_round_trip(tmp_path, bracket):
     assert again == result
     assert again.history.equals(result.history)
     stored = json.loads((tmp_path / "deep" / "run.json").read_text())
-    assert (stored["format"], stored["algorithm"], stored["seed"]) == (2, "nsga2", 3)
+    assert (stored["format"], stored["algorithm"], stored["seed"]) == (3, "nsga2", 3)
     assert stored["parameters"]["population"] == 20
     assert (
         bracket.evaluate(stored["designs"][0]["plan"]).objectives
@@ -99,7 +100,7 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, bracket_front, monkeypatch):
     [
         (lambda text: text[:-40], "it is not JSON"),
         (lambda text: "[]", "no format number"),
-        (lambda text: text.replace('"format": 2', '"format": 3'), "newer version"),
+        (lambda text: text.replace('"format": 3', '"format": 4'), "newer version"),
         (lambda text: text.replace('"seed"', '"sead"'), "seed: Field required"),
         (
             lambda text: text.replace('"operation": "p17"', '"operation": "p99"'),

@@ -37,6 +37,7 @@ def exercises(lesson):
     return {name: lesson._exercise(name) for name in lesson.marks}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_the_answer_passes_and_odd_ones_get_a_hint(name):
     lesson = course.Lesson(name, 3)
@@ -55,6 +56,7 @@ def test_students_differ_and_a_seed_repeats(name):
     assert one == again != other
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_no_one_number_passes_for_over_a_third_of_a_class(name):
     lessons = [course.Lesson(name, student) for student in range(1, 31)]

@@ -96,6 +96,7 @@ def test_canvas_s_download(grade):
     assert (rows[2]["Quiz (901)"], rows[2]["notes"]) == ("8.00", "No answers for variability.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "row"),
     [

@@ -29,6 +29,7 @@ def in_a_folder(tmp_path, monkeypatch):
     Path("class.csv").write_text("id\ns1\ns2\n")
 
 
+@pytest.mark.slow
 def test_the_manual_s_lesson_from_handout_to_gradebook(tmp_path):
     Path("tool_life.py").write_text(TOOL_LIFE)
     options = ("--roster=class.csv", "--lesson=tool_life.py")

@@ -43,6 +43,7 @@ def test_the_strip_names_the_winner_at_every_weight(rows, others):
     assert Preference(OBJECTIVES, weights).winners(values, "a", steps).tolist() == expected
 
 
+@pytest.mark.slow
 def test_a_demand_chooses_the_cheapest_design_that_meets_it(explorer, front):
     slider = screen(explorer).choose.demand.fields["demand"]
     slider.value = demand = round(float(np.median(front.values[:, 1])))
@@ -111,6 +112,7 @@ def test_a_front_of_one_design_says_so_and_shows_it():
     explorer.close()
 
 
+@pytest.mark.slow
 def test_the_memo_is_on_the_design_that_was_clicked(bracket_front):
     explorer = dk.explore(bracket_front)
     click(explorer, "Front", 4)

@@ -99,6 +99,7 @@ def test_uploads_of_csv_files_and_of_a_result(explorer, tmp_path, bracket_front)
     assert explorer.result == bracket_front
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SMALLEST)
 def test_every_kind_runs_with_each_algorithm_and_shows_every_tab(explorer, name):
     screen(explorer).picker.choice.widget.value = name

@@ -17,6 +17,8 @@ from tests.browser import (
     set_setting,
 )
 
+pytestmark = pytest.mark.slow
+
 # As Colab does, this kernel loses what the search's thread sends.
 DROPPING = """import threading, ipywidgets, dfel_kit as dk
 send = ipywidgets.Widget._send

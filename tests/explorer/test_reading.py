@@ -43,23 +43,27 @@ def test_a_frame_shows_its_reading_and_a_dropdown_changes_it():
 
 
 def test_a_refused_table_opens_on_its_dropdowns_and_has_no_case_until_it_is_read():
-    path = INPUTS / "two_products.csv"
-    explorer = dk.explore(path)
-    with pytest.raises(dk.CaseError, match="could each be"):
+    table = "Vaihe,Eka,Toka\nseat,6,8\ndoor,4,10"
+    explorer = dk.explore(table)
+    with pytest.raises(dk.CaseError, match="the column time is missing"):
         explorer.run()
     problem = picker(explorer).reading.problem.value
     assert "dropdowns" in problem and "--column" not in problem
-    assert roles(explorer) == {
-        "task": "task",
-        "saloon": "",
-        "estate": "",
-        "predecessors": "predecessors",
-    }
-    second = pd.read_csv(path).columns[2]
-    picker(explorer).reading.roles[second].value = "time"
-    assert (
-        explorer.run().case == dk.load(path, columns={"time": second}) == repeated(explorer)["case"]
-    )
+    assert roles(explorer) == {"Vaihe": "task", "Eka": "ignore", "Toka": "ignore"}
+    picker(explorer).reading.roles["Toka"].value = "time"
+    chosen = dk.load(table, columns={"time": "Toka"}, confirm=True)
+    assert explorer.run().case == chosen == repeated(explorer)["case"]
+    explorer.close()
+
+
+def test_a_guess_is_shown_until_it_is_confirmed():
+    explorer = dk.explore(INPUTS / "unknown_headers.csv")
+    assert roles(explorer) == {"Vaihe": "task", "Kesto": "time", "Edeltäjät": "predecessors"}
+    assert "Guess: unknown_headers.csv, Kesto" in screen(explorer).doubts.value
+    assert not explorer.run().proven
+    picker(explorer).reading.confirm.click()
+    assert explorer.run().proven and not screen(explorer).doubts.value
+    assert not repeated(explorer)["case"].guesses
     explorer.close()
 
 

@@ -17,6 +17,8 @@ from tests.notebooks.expected import raw_of
 from tests.notebooks.running import NOTEBOOKS, run_notebook
 from tests.throughput.simpy_line import SimPyLine
 
+pytestmark = pytest.mark.slow
+
 PAPERS = ("existing_lines", "fms", "modular_line", "multi_part_line", "transfer_line")
 
 

@@ -13,6 +13,8 @@ from tests.notebooks.recorded import CELLS
 from tests.notebooks.running import NOTEBOOKS, run_notebook
 from tests.notebooks.test_papers import PAPERS
 
+pytestmark = pytest.mark.slow
+
 STUDENT = 4711
 FILES = {name: f"{number:02}_{name}.ipynb" for number, name in enumerate(LESSONS, 1)}
 # Stock that is a hundredth too large. The search itself is left right.

@@ -13,7 +13,7 @@ from tests.budgets import SMALLEST, small_budget
 from tests.reports.pages import STUDY, page_of
 from tests.test_kinds import marked_up
 
-pytestmark = pytest.mark.skipif(not find_chromium(), reason="needs Chromium")
+pytestmark = [pytest.mark.skipif(not find_chromium(), reason="needs Chromium"), pytest.mark.slow]
 
 TITLE = "=1+1 </script><b>x</b> $a$ & co"
 EMPTY = """() => [...document.querySelectorAll(".memo-figure")].filter(

@@ -15,6 +15,8 @@ import dfel_kit as dk
 from dfel_kit.reports.page import record_of
 from tests.reports.pages import text_of
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 TEMPLATE = ROOT / "notebooks/reports/design.ipynb"
 

@@ -74,7 +74,7 @@ def test_a_sweep_of_a_setting_changes_the_case(study):
 @pytest.mark.parametrize("name", SMALLEST)
 def test_every_slider_can_be_swept(name):
     from dfel_kit.studies.planning import plan
-    from dfel_kit.tables.sheet import slug
+    from dfel_kit.tables.grids.sheet import slug
 
     case = dk.load(name)
     for control in case.model.controls(case):

@@ -39,12 +39,14 @@ def until(condition):
     return value
 
 
+@pytest.mark.slow
 def test_a_standard_process_pool(expected):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert_same(dk.study(*PLAN, executor=pool), expected)
         assert pool.submit(abs, -1).result() == 1  # it is the user's, so it stays open
 
 
+@pytest.mark.slow
 def test_a_killed_study_leaves_no_worker_and_resumes(tmp_path, expected):
     script = tmp_path / "unguarded.py"
     script.write_text(f"import dfel_kit as dk\ndk.study(*{PLAN}, folder='runs', workers=1)")
@@ -113,6 +115,7 @@ def test_a_worker_that_dies_takes_one_task_with_it():
     assert endless.exception()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(tmp_path, expected):
     distributed = pytest.importorskip("distributed")
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import dfel_kit as dk
 from dfel_kit.loading import load_files
 from dfel_kit.tables import limits
-from dfel_kit.tables.sheet import grid_sheet
+from dfel_kit.tables.grids.sheet import grid_sheet
 from tests.tables.samples import TABLES, each_cell, edited, write_csv, write_workbook
 
 
@@ -152,6 +152,7 @@ CELLS = st.one_of(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SMALL)
 def test_a_changed_table_gives_a_case_or_our_error(name):
     grids = dk.load(name).grids(full=True)

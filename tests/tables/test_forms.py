@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import dfel_kit as dk
-from dfel_kit.tables.names import read_names
+from dfel_kit.tables.cells.names import read_names
 from tests.tables.samples import TABLES, each_cell, each_header, edited, write_csv, write_workbook
 
 

@@ -72,8 +72,8 @@ def test_a_vague_header_against_its_cells_is_a_question():
 
 
 def test_a_column_that_lost_to_another_may_still_be_a_rule():
-    with pytest.raises(dk.CaseError, match="Partner task: its cells name tasks"):
-        dk.load(text(beside(TABLE, "Partner task", None, 3, None, None, None)))
+    with pytest.warns(UserWarning, match="Partner task: is not read, but its cells name tasks"):
+        assert dk.load(text(beside(TABLE, "Partner task", None, 3, None, None, None))).doubts
 
 
 def test_minutes_and_seconds_apart_are_refused():

@@ -12,6 +12,8 @@ import dfel_kit as dk
 from tests.tables.samples import front
 
 INPUTS = Path(__file__).parent.parent / "fixtures" / "inputs"
+MISREAD = sorted(p for p in INPUTS.parent.glob("*/misread/*.json") if "unpriced" not in p.stem)
+GUESSED = ("unknown_headers.csv", "pairs_with_spaces.txt")
 
 
 @pytest.mark.parametrize(
@@ -32,10 +34,12 @@ INPUTS = Path(__file__).parent.parent / "fixtures" / "inputs"
         ("total_row.xlsx", [(1, 20), (2, 11), (3, 8), (4, 6), (5, 5)], "left out as a total"),
         ("range_in_list.xlsx", [(21, 9), (22, 5), (25, 4)], '"1-4" was read as 1 to 4'),
         ("names_with_spaces.xlsx", [(17, 8), (18, 5)], "was read as one name"),
+        ("wide_other_sheet.xlsx", [(1, 18), (2, 13), (3, 9)], "Calendar: is not read"),
+        ("pairs_with_spaces.txt", [(1, 10), (2, 6), (3, 4)], "as precedence, such as 1 before 2"),
     ],
 )
 def test_fronts(name, points, said):
-    result = dk.solve(INPUTS / name)
+    result = dk.solve(dk.load(INPUTS / name, confirm=name in GUESSED))
     assert front(result) == points
     assert result.proven
     assert said in " ".join(result.notes)
@@ -60,11 +64,14 @@ def test_successors_give_the_order_and_descriptions_show():
     assert design.case.objectives[1].unit == "min"
 
 
-def test_two_time_columns_are_refused_until_one_is_chosen():
-    with pytest.raises(dk.CaseError, match=r'"saloon" and "estate".*--column time=saloon'):
-        dk.load(INPUTS / "two_products.csv")
+def test_one_of_two_time_columns_is_a_guess_until_one_is_chosen():
+    with pytest.warns(UserWarning, match=r"saloon: was taken for the time.*--column time=estate"):
+        assert dk.load(INPUTS / "two_products.csv").guesses
+    with pytest.warns(UserWarning, match="estate: is not read"):
+        assert not dk.solve(dk.load(INPUTS / "two_products.csv", confirm=True)).proven
     case = dk.load(INPUTS / "two_products.csv", columns={"time": "estate"})
     assert front(dk.solve(case)) == [(1, 18), (2, 10)]
+    assert dk.solve(case).proven
 
 
 def test_a_task_longer_than_the_cycle_time_is_named():
@@ -109,10 +116,8 @@ def test_a_case_without_failure_times_survives_saving(tmp_path):
     assert dk.load(case.save(tmp_path / "again.xlsx")) == case
 
 
-@pytest.mark.parametrize(
-    "path", sorted(INPUTS.parent.glob("format_1/misread/*.json")), ids=lambda p: p.stem
-)
-def test_a_result_that_format_1_misread_opens_whole_with_a_warning(path):
+@pytest.mark.parametrize("path", MISREAD, ids=lambda p: p.stem)
+def test_a_result_that_a_release_misread_opens_whole_with_a_warning(path):
     stored = json.loads(path.read_text())
     with pytest.warns(UserWarning, match="saved by an earlier release"):
         result = dk.load_result(path)

@@ -40,11 +40,12 @@ def test_the_kind_of_one_table(table, kind):
     assert dk.load(table).kind == kind
 
 
-def test_a_refusal_says_which_kind_was_guessed():
-    table = "Operation;Time (s);MTBF;MTTR\n10;90;100;5\n20;80;100;5"
-    with pytest.raises(dk.CaseError, match="--set kind=modular_line"):
+def test_a_refusal_offers_the_other_kind_if_that_works():
+    table = "Operation;Time (s);MTBF (h)\n10;90;100\n20;80;100"
+    with pytest.raises(dk.CaseError, match=r"(?s)a table of stations.*--set kind=modular_line"):
         dk.load(table)
-    assert len(dk.load(table, kind="modular_line").typed["blocks"]) == 2
+    with pytest.warns(UserWarning, match="MTBF"):
+        assert len(dk.load(table, kind="modular_line").typed["blocks"]) == 2
 
 
 @pytest.mark.parametrize(

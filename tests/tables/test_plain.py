@@ -148,20 +148,20 @@ def pasted_choices(error):
     return [eval(choice) for choice in re.findall(r"columns=(\{.*?\})", str(error))]
 
 
-def test_an_open_column_is_refused_with_choices_that_work():
+def test_an_open_column_is_a_doubt_with_choices_that_work():
     table = text(order(3, None, "2, 5", 1, None, header="Yhteys"))
-    with pytest.raises(dk.CaseError, match="Yhteys: its cells name tasks") as caught:
-        dk.load(table)
-    before, after, none = (said(dk.load(table, columns=c))[1] for c in pasted_choices(caught.value))
+    with pytest.warns(UserWarning, match="Yhteys: is not read, but its cells name tasks"):
+        (doubt,) = dk.load(table).doubts
+    before, after, none = (said(dk.load(table, columns=c))[1] for c in pasted_choices(doubt))
     assert before == {("3", "1"), ("2", "3"), ("5", "3"), ("1", "4")}
     assert (after, none) == ({(b, a) for a, b in before}, set())
 
 
-def test_an_open_sheet_is_refused_with_choices_that_work(tmp_path):
+def test_an_open_sheet_is_a_doubt_with_choices_that_work(tmp_path):
     path = write_workbook(tmp_path / "t.xlsx", {"Tasks": BARE, "Pairs": [[4, 2], [1, 5]]})
-    with pytest.raises(dk.CaseError, match=r"sheet Pairs: .* could hold a rule") as caught:
-        dk.load(path)
-    used, left = (said(dk.load(path, columns=c))[1] for c in pasted_choices(caught.value))
+    with pytest.warns(UserWarning, match=r"sheet Pairs: .* could hold a rule"):
+        (doubt,) = dk.load(path).doubts
+    used, left = (said(dk.load(path, columns=c))[1] for c in pasted_choices(doubt))
     assert (used, left) == ({("4", "2"), ("1", "5")}, set())
 
 
@@ -310,6 +310,7 @@ GOOD = [{"Tasks": [HEAD, *ROWS]}, {"Tasks": BARE, "Precedence": [["before", "aft
 WORDS = st.sampled_from(["Xyzzy", "Notes", "Data", "", "Sheet2", "Next", "Time", "Ord.", "Links"])
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_renaming_moving_or_merging_never_changes_a_case_in_silence(data):
@@ -352,7 +353,19 @@ def test_renaming_moving_or_merging_never_changes_a_case_in_silence(data):
             case = load_files(rewritten(book, bytes))
         except dk.CaseError:
             return
-    assert case == good or set(case.notes) - set(good.notes)
-    # An order that is lost is more than a note.
-    if not case.doubts and case.kind == "modular_line" and not bundled:
-        assert len(said(case)[1]) == len(ARCS) or said(case)[0] != TIMES
+    assert same_answers(case, good) or case.doubts or case.guesses, case.notes
+
+
+def same_answers(case, good):
+    """Descriptions and remarks on the source change no front."""
+    ignored = {"title", "source", "published"}
+    for name in set(case.differences(good)) - ignored if case.kind == good.kind else [None]:
+        if name not in case.typed:
+            return False
+        columns = [c.name for c in case.typed[name].spec.columns if c.type != "text"]
+        ours, theirs = (
+            [[row[c] for c in columns] for row in each.typed[name]] for each in (case, good)
+        )
+        if ours != theirs:
+            return False
+    return True

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import dfel_kit as dk
 from dfel_kit.cli.basics import commands
 from dfel_kit.core import saving
-from dfel_kit.tables import overwriting
+from dfel_kit.tables.writing import overwriting
 from tests.tables.samples import write_workbook
 from tests.tables.test_habits import SAME
 from tests.tables.test_plain import HEAD, ROWS, text

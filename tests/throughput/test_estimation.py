@@ -5,6 +5,7 @@ from dfel_kit.throughput import Line, estimate, simulate
 from tests.throughput.random_lines import mixed_line, random_line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [random_line, mixed_line])
 def test_within_3_percent_on_random_lines(make):
     lines = map(make, range(30 if make is random_line else 16))

@@ -141,6 +141,7 @@ LINES = {
 }  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LINES)
 def test_agrees_with_simpy(name):
     line = LINES[name]
@@ -187,6 +188,7 @@ def test_output_of_a_period_has_the_mean_and_variance_of_renewal_theory():
     assert made.std() == pytest.approx(100 * math.sqrt(uptime_variance), rel=0.08)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=40)
 @given(
     st.lists(

@@ -9,6 +9,7 @@ from tests.throughput.random_lines import mixed_line
 ALL = Line([200, 70, 280], [2, 1, 3], [2, 0], 0.5, 0.08, cv=0.3, scrap=0.03, repairers=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", [ALL, ALL.replace(failures="clock"), ALL.replace(cv=0, scrap=0, repairers=None)]
 )

@@ -36,7 +36,7 @@ class ExistingLinesSettings(MoneySettings):
 
 
 _length = partial(Column, type="number", unit="{length_unit}", required=False)
-_added = partial(Column, type="number", required=False, added=True)
+_added = partial(Column, type="number", required=False, since=2)
 _DIMENSION = "dimensions.dimension"
 TABLES = (
     TableSpec(

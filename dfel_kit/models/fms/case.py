@@ -14,8 +14,8 @@ import numpy as np
 from dfel_kit.models.fms.algorithms.arrays import Arrays
 from dfel_kit.models.fms.algorithms.bounds import Relaxation, relax_workload
 from dfel_kit.models.fms.tables import MAX_MACHINES, MAX_PAIRS, MAX_STEPS, FmsSettings
+from dfel_kit.tables.cells.names import read_names
 from dfel_kit.tables.faults import Faults, quoted, suggest
-from dfel_kit.tables.names import read_names
 from dfel_kit.tables.schema import SECONDS
 from dfel_kit.tables.table import Row, Table
 
@@ -148,8 +148,8 @@ def _note_assumptions(settings: FmsSettings, tables: Mapping[str, Table], faults
         for row in unpriced:
             faults.cell(row, "tool_cost", "is empty. Fill it in, with 0 if the tool is free.")
     if not tables["transport"]:
-        unused = " The setting unlinked_penalty is not used." if settings.unlinked_penalty else ""
-        faults.note("transport", f"there is no such table, so trips take no time.{unused}")
+        faults.note("transport", "there is no such table, so trips take no time.")
+        faults.no_effect(settings, "trips take no time", "agv_capacity", "unlinked_penalty")
 
 
 def _operation(rows: list[Row], stopped: set[str], unit: str, faults: Faults) -> Operation:

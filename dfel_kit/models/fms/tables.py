@@ -34,13 +34,15 @@ class FmsSettings(Settings):
     weight_tool_cost: float = weight("tool_cost")
 
 
+_PART = {"product": 2, "job": 2}
+_VOLUME = {"quantity": 2, "demand": 1.5, "batch": 1}
 TABLES = (
     TableSpec(
         "parts",
         "The parts to make, one a row. Without it, those named in operations.",
         (
-            Column("part", "name", "The part's name."),
-            Column("volume", "number", "How many are made.", "pieces"),
+            Column("part", "name", "The part's name.", meanings=_PART),
+            Column("volume", "number", "How many are made.", "pieces", meanings=_VOLUME),
         ),
         key=("part",),
         required=False,
@@ -49,8 +51,11 @@ TABLES = (
         "operations",
         "A row for each machine that can do a step of a part.",
         (
-            Column("part", "name", "The part."),
-            Column("step", "name", "The step. Numbers run in rising order, names in row order."),
+            Column("part", "name", "The part.", meanings=_PART),
+            Column(
+                "step", "name", "The step. Numbers run in rising order, names in row order.",
+                meanings={"operation": 2, "sequence": 1.9},
+            ),
             Column("machine", "name", "A machine that can do the step."),
             Column("time", "time", "The time for one piece on this machine."),
             Column(
@@ -59,7 +64,7 @@ TABLES = (
             ),
             Column(
                 "volume", "number", "How many of the part are made, if there is no parts table.",
-                "pieces", required=False, added=True,
+                "pieces", required=False, since=2, meanings=_VOLUME,
             ),
         ),
         key=("part", "step", "machine"),

@@ -11,7 +11,7 @@ from functools import cached_property
 from dfel_kit.core.objective import show_number
 from dfel_kit.core.wording import count
 from dfel_kit.models.modular_line.tables import ModularSettings
-from dfel_kit.tables import reading
+from dfel_kit.tables import findings
 from dfel_kit.tables.faults import Faults, quoted, suggest
 from dfel_kit.tables.schema import SECONDS
 from dfel_kit.tables.table import Row, Table
@@ -89,7 +89,7 @@ def braces(names: Iterable[str]) -> str:
 
 
 def listed(items: Iterable[str], separator: str = ", ") -> str:
-    return reading.listed(items, separator, _MAX_LISTED) or "none"
+    return findings.listed(items, separator, _MAX_LISTED) or "none"
 
 
 def natural(name: str) -> tuple[int, str]:
@@ -136,6 +136,14 @@ def build(settings: ModularSettings, tables: Mapping[str, Table], faults: Faults
             _fixed_station(row, faults), row["station"] or "", row["description"] or "",
         )  # fmt: skip
     demands = {row["product"]: row["demand"] for row in tables["products"] if row["demand"]}
+    stations = _owned_stations(settings, tables["owned"], faults)
+    for idle, because, name in (
+        (not tables["owned"].has("station"), "no block in owned has a station", "move_cost"),
+        (not stations, "no station is owned", "owned_station_cost"),
+        (len(demands) < 2, "there are no two products with a demand", "demands"),
+        (not products, "there is no table products", "partial_blocks"),
+    ):
+        faults.no_effect(settings, because, *[name] * idle)
     together = (
         [name for name in row["operations"] if name in needed] for row in tables["together"]
     )
@@ -148,7 +156,7 @@ def build(settings: ModularSettings, tables: Mapping[str, Table], faults: Faults
         tuple(sorted({tuple(group) for group in together if len(group) > 1})),
         tuple(sorted({row["blocks"] for row in tables["apart"]})),
         *_cycle_limit(settings, demands, faults),
-        _owned_stations(settings, tables["owned"], faults),
+        stations,
         unit,
         settings,
     )

@@ -9,6 +9,7 @@ from dfel_kit.tables.schema import Column, TableSpec, precedence_table
 from dfel_kit.tables.settings import setting, weight
 
 COST, TIME = "{cost_unit}", "{time_unit}"
+_LIST = {"tasks": 2}  # a list may be headed tasks, blocks or operations
 
 
 class ModularSettings(PlanningSettings):
@@ -76,7 +77,7 @@ TABLES = (
             Column("product", "name", "Its name."),
             Column(
                 "operations", "names", "What it needs; all if empty.", required=False,
-                hints=_OPERATIONS,
+                hints=_OPERATIONS, meanings=_LIST,
             ),
             Column("demand", "number", "Parts to make in the period.", required=False),
         ),
@@ -90,22 +91,22 @@ TABLES = (
             Column("block", "name", "Its name.", aliases=("task", "operation")),
             Column(
                 "operations", "names", "What it does. If empty, one operation named as the block.",
-                required=False, hints=_OPERATIONS,
+                required=False, hints=_OPERATIONS, meanings=_LIST,
             ),
             Column("time", "time", "How long it takes."),
             Column("cost", "number", "Its price.", COST, required=False, default=0.0),
-            Column("description", "text", "What it is, in words.", required=False, added=True),
+            Column("description", "text", "What it is, in words.", required=False, since=2),
             Column(
                 "time_sd", "time", "The standard deviation of its time. This kind ignores it.",
-                required=False, added=True,
+                required=False, since=2,
             ),
             Column(
                 "fixed_station", "name", "The station that it must stand at, from 1.",
-                required=False, added=True,
+                required=False, since=2,
             ),
             Column(
                 "station", "name", "Its station in today's line, which limits nothing.",
-                required=False, added=True,
+                required=False, since=2,
             ),
         ),
         key=("block",),
@@ -123,14 +124,16 @@ TABLES = (
     TableSpec(
         "together",
         "Sets of operations that must share a station, one set a row.",
-        (Column("operations", "names", "The operations of the set.", hints=_OPERATIONS),),
+        (Column("operations", "names", "The operations of the set.", hints=_OPERATIONS,
+                meanings=_LIST),),
         required=False,
         ordered=False,
     ),
     TableSpec(
         "apart",
         "Sets of blocks that may not all stand at one station, one set a row.",
-        (Column("blocks", "names", "The blocks of the set.", refers="blocks.block"),),
+        (Column("blocks", "names", "The blocks of the set.", refers="blocks.block",
+                meanings=_LIST),),
         required=False,
         ordered=False,
     ),
@@ -138,7 +141,7 @@ TABLES = (
         "owned",
         "The blocks that you have already.",
         (
-            Column("block", "name", "Its name.", refers="blocks.block"),
+            Column("block", "name", "Its name.", refers="blocks.block", meanings=_LIST),
             Column("cost", "number", "The cost of using it.", COST, required=False, default=0.0),
             Column(
                 "station", "integer", "Where it stands today, from 1; empty if in store.",

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dfel_kit.buffered_lines.equipment import MachineType, read_equipment
+from dfel_kit.buffered_lines.equipment import MachineType, note_if_nothing_fails, read_equipment
 from dfel_kit.buffered_lines.precedence import Precedence
 from dfel_kit.models.multi_part_line.tables import FamilySettings
 from dfel_kit.tables.faults import Faults, nearest, quoted
@@ -137,6 +137,10 @@ def build(settings: FamilySettings, tables: Mapping[str, Table], faults: Faults)
 
     work = [np.where(np.isinf(part.seconds), 0, part.seconds).max(axis=1).sum() for part in parts]
     types = read_equipment(tables["machines"], settings, max(work, default=0), faults)
+    note_if_nothing_fails(types.values(), settings, faults)
+    faults.no_effect(
+        settings, "no line is installed", *["replace_machines"] * (not tables["installed"])
+    )
     return Family(
         settings,
         tuple(stages),

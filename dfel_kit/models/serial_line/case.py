@@ -9,7 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from dfel_kit.buffered_lines.equipment import MachineType, make_line, read_reliability
+from dfel_kit.buffered_lines.equipment import (
+    MachineType,
+    make_line,
+    note_if_nothing_fails,
+    read_reliability,
+)
+from dfel_kit.models.serial_line.plant import in_own_terms
 from dfel_kit.models.serial_line.tables import MAX_STATIONS, SerialSettings
 from dfel_kit.tables.faults import Faults
 from dfel_kit.tables.table import Row, Table
@@ -31,6 +37,14 @@ class Stations:
     line: Line  # today's
     prices: np.ndarray  # of one more, for each size; 0 where none can be added
     limits: np.ndarray  # the greatest sizes that the rules allow
+    table: Table  # with a plant's own figures turned into ours
+
+    @property
+    def priced(self) -> bool:
+        """Whether every price was given, so that a cost is money and not a count."""
+        counted = _counts_places(self.table, self.settings) and not self.settings.cost_unit
+        money = self.settings.cost_unit or not set(self.prices.tolist()) <= {0, 1}
+        return bool(money) and not counted
 
     @cached_property
     def today(self) -> np.ndarray:
@@ -79,7 +93,7 @@ class Stations:
 
 
 def build(settings: SerialSettings, tables: Mapping[str, Table], faults: Faults) -> Stations:
-    table = tables["stations"]
+    table = in_own_terms(tables["stations"], faults)
     rows = list(table)
     work = [row.seconds("time") for row in rows]
     if len(rows) > MAX_STATIONS:
@@ -97,6 +111,7 @@ def build(settings: SerialSettings, tables: Mapping[str, Table], faults: Faults)
     sizes += [_buffer(row, settings, faults) for row in rows[:-1]]
     faults.check()
     _notes(table, settings, faults)
+    note_if_nothing_fails(types, settings, faults)
     today, limits, prices = (np.array(each) for each in zip(*sizes, strict=True))
     try:
         plain = settings.model_copy(update={"cv": 0.0, "scrap": 0.0})
@@ -107,7 +122,7 @@ def build(settings: SerialSettings, tables: Mapping[str, Table], faults: Faults)
         raise
     names = tuple(row["station"] for row in rows)
     descriptions = tuple(row["description"] or "" for row in rows)
-    return Stations(settings, names, descriptions, line, prices * (limits > today), limits)
+    return Stations(settings, names, descriptions, line, prices * (limits > today), limits, table)
 
 
 def _cv(row: Row, load: float, settings: SerialSettings, faults: Faults) -> float:
@@ -141,7 +156,18 @@ def _machines(row: Row, faults: Faults) -> tuple[int, int, float]:
 def _buffer(row: Row, settings: SerialSettings, faults: Faults) -> tuple[int, int, float]:
     most = _limit(row, "buffer", "max_buffer", settings.max_buffer, MAX_PLACES, faults)
     price = settings.buffer_cost if row["buffer_cost"] is None else row["buffer_cost"]
-    return row["buffer"], most, price
+    unpriced = row["buffer_cost"] is None and settings.given()["buffer_cost"] is None
+    return row["buffer"], row["buffer"] if unpriced and settings.cost_unit else most, price
+
+
+def _counts_places(table: Table, settings: SerialSettings) -> bool:
+    """Whether some place could be added, but has no price."""
+    rows = (row for row in table.rows[:-1] if row["buffer_cost"] is None)
+    limits = ((row, row["max_buffer"]) for row in rows)
+    room = any(
+        (settings.max_buffer if most is None else most) > row["buffer"] for row, most in limits
+    )
+    return room and settings.given()["buffer_cost"] is None
 
 
 def _limit(row: Row, size: str, limit: str, default: int, most: int, faults: Faults) -> int:
@@ -164,10 +190,20 @@ def _notes(table: Table, settings: SerialSettings, faults: Faults) -> None:
         if row["machine_cost"] is None and (row["max_machines"] or 0) > row["machines"]:
             message = "is not used, as no machine can be added without a machine_cost."
             faults.note(row.place("max_machines"), message)
-    for name in ("cv", "scrap"):
-        if getattr(settings, name) and not uses_setting(table, name):
-            message = f"is not used, as every station has its own. Use {name}_factor to change all."
-            faults.note(f"settings, {name}", message)
+    for name in ("cv", "scrap", "buffer_cost", "max_buffer"):
+        faults.no_effect(
+            settings, "every station has its own", *[name] * (not uses_setting(table, name))
+        )
+    spread = settings.cv or any(row["cv"] or row["time_sd"] for row in table)
+    faults.no_effect(settings, "no time has a spread", *["cv_factor"] * (not spread))
+    scrapped = settings.scrap or any(row["scrap"] for row in table)
+    faults.no_effect(settings, "nothing is scrapped", *["scrap_factor"] * (not scrapped))
+    remedy = "Give buffer_cost, as a setting or a column."
+    if _counts_places(table, settings) and settings.cost_unit:
+        message = f"no price is given for a buffer place, so none is added. {remedy}"
+        faults.doubt("settings", "buffer_cost", message)
+    elif _counts_places(table, settings) and table.has("machine_cost"):
+        faults.assume("settings, buffer_cost", f"is not given, so a place counts as 1. {remedy}")
 
 
 def uses_setting(table: Table, name: str) -> bool:

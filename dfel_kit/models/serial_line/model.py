@@ -83,7 +83,7 @@ class SerialLine(Kind[Stations]):
 
     def controls(self, case: Case[Stations]) -> Sequence[Control]:
         """Only the sliders that would change this line, with a budget that spans its front."""
-        data, table = case.data, case.typed["stations"]
+        data, table = case.data, case.data.table
         hidden = [
             name
             for name in ("cv", "scrap", "buffer_cost", "max_buffer")

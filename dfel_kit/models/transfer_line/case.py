@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfel_kit.buffered_lines.equipment import MachineType, read_equipment
+from dfel_kit.buffered_lines.equipment import MachineType, note_if_nothing_fails, read_equipment
 from dfel_kit.buffered_lines.precedence import Precedence
 from dfel_kit.models.transfer_line.tables import MACHINE_SETTINGS, TransferSettings
 from dfel_kit.tables.faults import Faults, nearest, quoted
@@ -138,6 +138,7 @@ def _configurations(
 ) -> tuple[tuple[Configuration, ...], np.ndarray]:
     """With what each reaches. Without their table, each machine type is one, and reaches all."""
     types, table = _machine_types(settings, tables, faults), tables["configurations"]
+    note_if_nothing_fails(types.values(), settings, faults)
     if not table:
         setups = tuple(Configuration(name, each, None, "") for name, each in types.items())
         return setups, np.ones((len(setups), len(operations)), dtype=bool)

@@ -17,6 +17,7 @@ MACHINE_SETTINGS = ("machine_cost", "mttf_h", "mttr_h")
 
 class TransferSettings(PlanningSettings, LineSettings):
     planning = (*MONEY, "demand_per_year")  # the hours turn the least demand into a rate
+    counts = ("machine_cost",)
 
     demand_min_per_year: float | None = setting(
         None, "Least demand", "The front starts at the cheapest line that makes this many.",
@@ -59,8 +60,8 @@ TABLES = (
             Column("group", "name", "The face or group of features that it belongs to.",
                    required=False),
             Column("time_sd", "time", "The standard deviation of its time.",
-                   required=False, added=True),
-            Column("description", "text", "What is done.", required=False, added=True),
+                   required=False, since=2),
+            Column("description", "text", "What is done.", required=False, since=2),
         ),
         key=("operation",),
         predecessors="operation",

@@ -22,6 +22,7 @@ def busy(bracket):
     )
 
 
+@pytest.mark.slow
 def test_exact_equals_enumeration_and_the_investment_adds_up():
     changed = 0
     for seed in range(12):

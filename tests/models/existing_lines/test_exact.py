@@ -31,12 +31,14 @@ def test_with_new_datums_the_front_is_the_papers():
     assert sorted(map(tuple, published_layer(case).values)) == front_of(dk.solve(case))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FRONTS)
 def test_nsga2_finds_the_whole_front_on_nine_seeds_of_ten(name):
     fronts = [front_of(dk.solve(name, "nsga2", seed=seed)) for seed in range(1, 11)]
     assert fronts.count(whole(name)) >= 9
 
 
+@pytest.mark.slow
 def test_exact_equals_enumeration_also_where_trims_pay():
     trimmed = oversize = backwards = 0
     for seed in range(40):
@@ -121,6 +123,7 @@ def test_a_trimmed_leg_is_not_called_proven():
     assert "leg" in result.notes[0]
 
 
+@pytest.mark.slow
 def test_annealing_finds_nearly_all_of_a_proven_front():
     found = total = 0
     for seed in (1, 3, 4, 5, 6):
@@ -169,6 +172,7 @@ def test_out_of_time_gives_designs_and_blames_nothing():
     assert not [note for note in result.notes if "Capacity" not in note]
 
 
+@pytest.mark.slow
 def test_auto_gives_up_a_proof_that_is_over_its_budget():
     result = dk.solve(generate(12, 3, seed=9), effort=0.01)
     assert (result.status, result.proven) == ("finished", False)

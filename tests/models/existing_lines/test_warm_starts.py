@@ -25,6 +25,7 @@ def test_a_design_of_any_case_is_repaired_and_one_of_the_same_case_loses_nothing
         assert old.evaluate(old.model.repair(old, design)).objectives == design.objectives
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["auto", "exact", "nsga2", "spea2", "gmoea", "spea"])
 def test_a_warm_run_shows_the_repaired_front_first_and_ends_no_worse(algorithm):
     case = generate(7, 3, seed=3)

@@ -75,6 +75,7 @@ def pinned_case(seed):
     return raw | {"pins": {name: rng.randint(1, 4) for name in some}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("max_nodes", "seeds"), [(1000, range(40)), (0, range(40, 70))])
 def test_pinned_fronts_equal_enumeration(monkeypatch, max_nodes, seeds):
     monkeypatch.setattr(epsilon_constraint, "MAX_NODES", max_nodes)  # 0 leaves it to CP-SAT

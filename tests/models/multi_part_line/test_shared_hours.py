@@ -65,6 +65,7 @@ def _bounds_hold(result, front):
     assert result.bounds["ratio"] <= (costs / rates).min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(("demands", "handling"), [("shared", 0), ("shared", 25), ("separate", 60)])
 def test_the_exact_front_with_shared_hours_and_handling(seed, demands, handling):

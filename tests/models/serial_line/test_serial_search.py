@@ -9,6 +9,7 @@ from dfel_kit.models.serial_line import case as cases
 from tests.models.serial_line.small_lines import case_of, shortfall, small_line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "few"), [(0, True), (1, True), (10, False)])
 def test_the_front_is_within_three_in_a_thousand_of_enumeration(seed, few, monkeypatch):
     if not few:  # the search of longer lines
@@ -46,6 +47,7 @@ def test_equal_stations_get_their_machines_together():
     assert "give max_cost" in " ".join(result.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["auto", "nsga2"])
 def test_a_warm_start_fits_a_shorter_line_and_a_budget(algorithm):
     case = serial_line.generate(4).replace(max_buffer=3)

@@ -43,6 +43,7 @@ RULES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", RULES, ids=str)
 def test_matches_enumeration_and_stays_under_the_ceiling(rules):
     case = small_case(max_cost=45, **rules)
@@ -96,6 +97,7 @@ def test_reaches_a_planted_line_of_unreliable_machines():
     assert best_rate(solve(narrow, effort=0.3), cost) >= 0.995 * rate
 
 
+@pytest.mark.slow
 def test_reaches_a_planted_line_whose_places_lie_between_two_rows_of_the_grid():
     # Other machines win with 12 places, the planted ones win with 30, and the plan has 20.
     case, plan = planted(20, 5, availability=0.9)

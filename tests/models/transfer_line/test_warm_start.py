@@ -39,6 +39,7 @@ CHANGED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CHANGED.values(), ids=list(CHANGED))
 def test_the_first_front_keeps_the_new_rules_and_has_the_new_rates(case, earlier):
     first = warmed(case, earlier)

@@ -8,8 +8,8 @@ from itertools import pairwise
 from dfel_kit.models.fms.formats.gap import Tables, read_gap, split_instances
 from dfel_kit.models.fms.formats.job_shop import Line, read_job_shop
 from dfel_kit.tables.faults import CaseError, refusal
-from dfel_kit.tables.files import suffix
-from dfel_kit.tables.text_files import plain_text
+from dfel_kit.tables.grids.files import suffix
+from dfel_kit.tables.grids.text import plain_text
 
 
 def read_file(filename: str, content: bytes, options: dict[str, object]) -> Tables | None:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from dfel_kit.models.fms.formats.gap import split_instances
 from dfel_kit.tables.faults import InputError
-from dfel_kit.tables.files import read_bytes
-from dfel_kit.tables.text_files import plain_text
+from dfel_kit.tables.grids.files import read_bytes
+from dfel_kit.tables.grids.text import plain_text
 
 ADDRESS = "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/gapd.txt"
 # SHA-256 of an instance's numbers with one space between them, so line breaks do not matter.

@@ -7,12 +7,12 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from dfel_kit.tables.checks import check_circuits
+from dfel_kit.tables.applying.checks import check_circuits
 from dfel_kit.tables.faults import Faults, quoted, refusal
+from dfel_kit.tables.grids.sheet import Sheet
+from dfel_kit.tables.grids.text import plain_text
 from dfel_kit.tables.schema import precedence_table
-from dfel_kit.tables.sheet import Sheet
 from dfel_kit.tables.table import Origin, Row, Table
-from dfel_kit.tables.text_files import plain_text
 
 Lines = Sequence[tuple[int, str]]  # numbered, stripped, and not empty
 Rows = list[tuple[int, Sequence[str | float]]]

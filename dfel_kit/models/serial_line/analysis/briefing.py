@@ -14,7 +14,7 @@ class SerialBriefing(LineBriefing):
     today_views = ("today", "today_losses")
 
     def priced(self) -> bool:
-        return bool(self.settings.cost_unit) or not set(self.data.prices.tolist()) <= {0, 1}
+        return bool(self.data.priced)
 
     def headline(self, design: Design) -> str:
         figures, details = self.figures(design), design.details

@@ -21,9 +21,9 @@ class TransferBriefing(LineBriefing):
     sheet_column = "station"
 
     def priced(self) -> bool:
-        return bool(self.case.typed["machines"] or self.settings.cost_unit) or (
-            self.settings.machine_cost != 1
-        )
+        price = self.settings.given()["machine_cost"]
+        money = price is not None and (self.settings.cost_unit or price != 1)
+        return bool(self.case.typed["machines"] or money)
 
     def demand(self) -> Demand | None:
         settings, span = self.settings, regret.demand_range(self.data)

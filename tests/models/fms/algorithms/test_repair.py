@@ -29,6 +29,7 @@ def fronts():
     return [dk.solve(each, effort=0.2) for each in (case, case.replace(out_of_service="4"))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["auto", "nsga2", "spea2", "gmoea", "spea"])
 @pytest.mark.parametrize("order", [1, -1], ids=["breaks down", "comes back"])
 def test_the_first_front_shown_is_nearly_as_good_as_a_cold_run(fronts, algorithm, order):

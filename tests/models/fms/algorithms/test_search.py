@@ -154,6 +154,7 @@ def test_thinning_keeps_the_ends_and_leaves_no_wide_gap():
     assert np.diff(np.sort(kept)).max() < 0.045
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "flow", "tools", "peak", "volume"),
     [("20 x 100", 61364, 454, 3012, 0.446), ("20 x 200", 127471, 1070, 5804, 0.426)],

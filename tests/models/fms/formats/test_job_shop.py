@@ -92,6 +92,7 @@ def test_a_plain_table_is_left_to_the_table_reader(text):
     assert read_file("tasks.txt", text.encode(), {}) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["k1", "k2", "k3", "mk01", "mk02", "mk04", "mk09"])
 def test_public_instances_reach_their_optima(name):
     if not (folder := PUBLIC / "fjsp").is_dir():

@@ -23,6 +23,7 @@ def cp_sat_only(monkeypatch):
     monkeypatch.setattr(epsilon_constraint, "MAX_NODES", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "helped"), [("path", False), ("cp_sat", False), ("cp_sat", True)]
 )
@@ -43,6 +44,7 @@ def test_the_front_equals_enumeration(monkeypatch, request, method, helped):
     assert sizes >= {0, 1, 2, 3, 4}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_the_two_general_methods_agree_beyond_enumeration(monkeypatch, seed):
     case = generate(18, 45, seed=seed)

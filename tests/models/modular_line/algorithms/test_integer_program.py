@@ -30,6 +30,7 @@ def least_cost(result):
     return round(min(result.values[:, 0], default=math.inf), 7)
 
 
+@pytest.mark.slow
 def test_the_least_cost_is_that_of_enumeration():
     without_line = 0
     for seed in range(70):

@@ -18,6 +18,7 @@ def solve(case, algorithm="auto", **options):
     return dk.start(case, algorithm, **options).advance()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_auto_finds_the_enumerated_front_where_nothing_fails(seed):
     case = small_family(seed, failing=False).replace(max_buffer=0, max_machines=8)

@@ -59,6 +59,7 @@ def test_any_string_keeps_precedence_and_any_line_has_a_string(seed, stages):
     assert again.loads == pytest.approx(candidate.loads)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("guided", [True, False])
 def test_it_converges_to_the_enumerated_best_ratio(guided):
     """Mostly: like any GA, it can settle on the second best choice of machines."""

@@ -33,6 +33,7 @@ def test_a_plan_that_still_fits_is_not_changed(earlier):
     assert repaired(space, earlier[-1].plan, space.family.stages).plan() == earlier[-1].plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["auto", "ratio_ga", "nsga2", "spea2", "gmoea", "spea"])
 def test_the_first_front_has_the_new_objectives(earlier, algorithm):
     """Every task takes twice as long, so no line can show more than half of the best old rate."""

@@ -1,0 +1,1 @@
+"""The second room: from grids to a mapping. All inference lives here."""

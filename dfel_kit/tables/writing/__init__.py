@@ -1,0 +1,1 @@
+"""Tables out, without destroying what a user made."""
