@@ -16,6 +16,7 @@ from benchmarks.harness import Figure, isolated
 from dfel_kit.tables.limits import MAX_ROWS
 
 TITLE = "Reading cases"
+_BEFORE = "2946547"
 
 
 def _chain(features: int) -> dk.Case:
@@ -62,12 +63,30 @@ _AGAINST_RELEASE = """
 """
 
 
+_LARGE = """
+    import time, warnings
+    import dfel_kit as dk
+
+    warnings.simplefilter("ignore")
+    dk.load("Task,Time\\na,1\\nb,2")  # imports
+    rows = [f"{n};{n % 17 + 1.5};{f'{n - 2}, {n - 1}' * (n > 2)}" for n in range(1, 50_001)]
+    value = []
+    for header in ("Task;Time (s);Predecessors", "Vaihe;Kesto;Edeltäjät"):
+        times = []
+        for _ in range(3):
+            began = time.process_time()
+            dk.load("\\n".join([header, *rows]))
+            times.append(time.process_time() - began)
+        value.append(min(times))
+"""
+
+
 def _plain_seconds(tasks: int) -> float:
     """The headers are Finnish, so only the cells tell the columns apart."""
     rows = (f"{n};{n % 17 + 1.5};{f'{n - 2}, {n - 1}' * (n > 2)}" for n in range(1, tasks + 1))
     text = "\n".join(["Vaihe;Kesto;Edeltäjät", *rows])
     began = time.perf_counter()
-    arcs = len(dk.load(text).typed["precedence"])
+    arcs = len(dk.load(text, confirm=True).typed["precedence"])
     assert arcs == 2 * (tasks - 2)
     return time.perf_counter() - began
 
@@ -97,7 +116,11 @@ def measure() -> Iterator[Figure | str]:
     yield Figure(
         "Unknown headers, 100,000 tasks against 10,000", measured, "about 10", long < 15 * short
     )
-    now, then = (isolated(_AGAINST_RELEASE, released)[0] for released in (False, True))
+    now, then = (isolated(_LARGE, released, _BEFORE)[0] for released in (False, True))
+    for headers, new, old in zip(("known", "unknown"), now, then, strict=True):
+        measured = f"{new / old:.2f} times the time of {_BEFORE} ({new:.1f} s)"
+        yield Figure(f"50,000 tasks under {headers} headers", measured, "1 or less", new <= old)
+    now, then = (isolated(_AGAINST_RELEASE, released, _BEFORE)[0] for released in (False, True))
     for what, new, old in zip(("Loading", "Changing a setting of"), now, then, strict=True):
-        measured = f"{new / old:.1f} times the last release's time ({1000 * new:.0f} ms)"
+        measured = f"{new / old:.1f} times the time of {_BEFORE} ({1000 * new:.0f} ms)"
         yield Figure(f"{what} three bundled cases", measured, "under 2", new < 2 * old)

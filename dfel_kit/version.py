@@ -1,3 +1,3 @@
 """The version, which the package metadata also takes from here."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

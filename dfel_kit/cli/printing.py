@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import textwrap
 from itertools import zip_longest
@@ -24,7 +25,11 @@ def print_provenance(case: dk.Case[Any]) -> None:
 
 def print_open(case: dk.Case[Any]) -> None:
     for finding in (finding for finding in case.findings if finding.is_open):
-        print(f"{finding.fate.capitalize()}: {finding}")
+        print(f"{finding.fate.capitalize()}: {finding.sentence}")
+        for remedy in filter(None, re.split(r"(?<=\.) (?=To )", finding.remedy)):
+            print(f"  {remedy}")
+    if case.guesses:
+        print("If the guesses are right, add --confirm.")
 
 
 def print_result(result: dk.Result, number: int | None = None) -> None:
@@ -44,7 +49,9 @@ def print_result(result: dk.Result, number: int | None = None) -> None:
         print_table(for_people(chosen.table))
         print()
     objectives = {objective.name: objective for objective in case.objectives}
-    for name, bound in () if result.proven else result.bounds.items():
+    for name, bound in (
+        () if result.proven or case.guesses or case.doubts else result.bounds.items()
+    ):
         # A bound may be on something else than an objective, such as a family's ratio.
         objective = objectives.get(name, Objective(name, name))
         print(f"No design can beat {objective.label.lower()} {objective.show(bound)}.")

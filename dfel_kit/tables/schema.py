@@ -46,6 +46,7 @@ class Column:
     since: int = 1  # the format that added it; older cases may hold anything under this header
     meanings: Mapping[str, float] = field(default_factory=dict, hash=False)
     stands_for: str = ""  # the column that it can be given in place of
+    needs: tuple[str, ...] = ()  # it is of no use without one of these columns
     not_with: str = ""  # a meaning of the time's header under which it would be counted twice
 
     @property

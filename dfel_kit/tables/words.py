@@ -95,7 +95,8 @@ def gist(text: str) -> Gist:
     words = folded(text).split()
     found = list(_covering(words))
     # "# followers" counts them, while "N° précédent" names one.
-    plural = len(words) > 1 and words[0] in ("#", "n", "no", "num") and words[-1].endswith("s")
+    plural = len(words) > 1 and words[0] in ("#", "no", "num") and words[-1].endswith("s")
+    plural |= len(words) > 1 and words[0] == "n"
     ranked = [meaning for meaning in _data()["headers"] if meaning in found][:1]
     if ranked and (plural or "count" in found):
         ranked = [about(ranked[0]).get("counted", ranked[0])]

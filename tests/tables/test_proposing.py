@@ -64,6 +64,25 @@ def test_meanings(header, meaning, known):
     assert (parse(header).meaning, parse(header).known) == (meaning, known)
 
 
+@pytest.mark.parametrize(
+    ("header", "role", "unit"),
+    [
+        ("Process_Time_Min", "time", "min"),
+        ("C/T sec", "time", "s"),
+        ("time_per_part_min", "time", "min"),
+        ("Minutes per unit", "time", "min"),
+        ("Cycle time (s/pc)", "time", "s"),
+        ("PartsPerHour", "rate", "/h"),
+        ("Stück pro Minute", "rate", "/min"),
+        ("Output (pcs/h)", "rate", "/h"),
+        ("JPH", "rate", "/h"),
+    ],
+)
+def test_a_time_is_told_from_a_rate(header, role, unit):
+    entry = proposed(f"Station,{header}\nSaw,20\nMill,30").block("stations").entries[1]
+    assert (entry.role, entry.unit, entry.fate) == (role, unit, "read")
+
+
 def test_a_guess_is_said_everywhere_and_lasts_until_it_is_confirmed(tmp_path):
     with pytest.warns(UserWarning, match="Kesto: was taken for the time"):
         case = dk.load(INPUTS / "unknown_headers.csv")
@@ -89,6 +108,13 @@ def test_the_terminal_says_a_guess_above_the_front():
     assert lines[1].startswith("Guess: unknown_headers.csv, Vaihe")
     sure = CliRunner().invoke(commands, [*arguments, "--confirm"]).output
     assert "3 designs, proven" in sure and "Guess" not in sure
+
+
+def test_a_memos_first_page_has_the_guesses():
+    from dfel_kit.reports import DesignMemo
+
+    memo = DesignMemo(dk.load(INPUTS / "unknown_headers.csv"))
+    assert "Guess: unknown_headers.csv, Kesto" in "".join(map(str, memo.recommendation().parts))
 
 
 def test_a_doubt_about_a_column_that_was_set_aside_is_saved_and_can_be_settled(tmp_path):
@@ -151,10 +177,9 @@ WORDS = [
     [None, None, "a", "b", None],
 ]
 HEADERS = """Downtime per shift (min), Walk time (s), Setup time, Changeover (min), Batch size,
-    Comment,    Owner, Tool, Weight (kg), Cumulative time, Idle time, Keep away from, Same fixture as, Zone,
-    Allowed stations, Lead time (h), Energy (kWh), Glue time, Notes, Rank, Qwerty, Mittari,
-    Number of followers, Utilisation, Shift, Model,
-    Stop count, Rework, WIP, Floor area"""
+    Comment, Owner, Tool, Weight (kg), Cumulative time, Idle time, Keep away from, Same fixture as,
+    Zone, Allowed stations, Lead time (h), Energy (kWh), Glue time, Notes, Rank, Qwerty, Mittari,
+    Number of followers, Utilisation, Shift, Model, Stop count, Rework, WIP, Floor area"""
 DISTRACTORS = [header.strip() for header in HEADERS.split(",")]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import ClassVar
 
@@ -28,8 +29,8 @@ STATIONS = TableSpec(
         Column("machines", "integer", "The machines side by side today.", required=False,
                default=1, positive=True),
         Column("buffer", "integer", "The places after it today.", required=False, default=0),
-        MACHINES.column("mttf"),
-        MACHINES.column("mttr"),
+        replace(MACHINES.column("mttf"), needs=("mttr", "availability")),
+        replace(MACHINES.column("mttr"), needs=("mttf", "availability")),
         Column("cv", "number", "The time's standard deviation over its mean.", required=False,
                share=True),
         Column("time_sd", "time", "The time's standard deviation, in place of cv.", "s",

@@ -9,9 +9,7 @@ from dfel_kit.tables.words import folded, says
 
 _BRACKETS = re.compile(r"(.*?)[(\[（]([^()\[\]（）]*)[)\]）]\W*", re.DOTALL)
 _ENDING = re.compile(r"(.*?\w)(?:\s+(?:in|en|em)\s+|[\s_,/-]+|(?<=[a-z])(?=[A-Z]))([^\W_]+)\.?")
-_PER = re.compile(
-    r"(?is)(.*?)(?:/|(?:^|[\s_-]|(?=(?-i:Per)))(?:per|pro|por|par|an))[\s_-]*([^\W_]+)\.?"
-)
+_PER = re.compile(r"(.*?)(?:/|(?i:(?:^|[\s_-])(?:per|pro|por|par)[\s_-])|Per(?=[A-Z]))(.+)")
 _QUANTITY = re.compile(r"([\d.,' ]{0,30}\d)\s*([^\d\s.,:+-][^\d]{0,20})")
 _SCALES = {"k": 1e3, "thousand": 1e3, "thousands": 1e3, "tsd": 1e3, "1000": 1e3, "000": 1e3}
 _SCALES |= {"m": 1e6, "mm": 1e6, "mio": 1e6, "million": 1e6, "millions": 1e6, "万": 1e4}
@@ -32,11 +30,18 @@ def time_unit(text: object) -> str:
     return next((unit for unit in SECONDS if says("".join(words), unit, "units")), "")
 
 
-def split_rate(text: str) -> tuple[str, str]:
-    """ "Parts per hour" gives "Parts" and "/h". A shift or a day gives "/period"."""
-    parts = _PER.fullmatch(text.strip()[:200])
-    period = parts and (time_unit(parts[2]) or "period" * says(parts[2], "period", "units"))
-    return (parts[1], f"/{period}") if parts and period else (text, "")
+def split_ratio(text: str) -> tuple[str, str]:
+    """ "Parts per hour" gives "Parts" and "/h", and "Minutes per part" gives "time" and "min".
+
+    A shift or a day gives "/period", and any other text gives itself and "".
+    """
+    if parts := _PER.fullmatch(text.strip()[:200]):
+        if period := time_unit(parts[2]) or "period" * says(parts[2], "period", "units"):
+            return parts[1], f"/{period}"
+        stem, unit = split_time_unit(parts[1])
+        if unit or time_unit(parts[1]):
+            return stem if unit else "time", unit or time_unit(parts[1])
+    return text, ""
 
 
 def split_time_unit(header: str) -> tuple[str, str]:

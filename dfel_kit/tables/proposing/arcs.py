@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -12,7 +12,7 @@ from dfel_kit.tables.grids.views import Line, evident_delimiter, filled_rows
 from dfel_kit.tables.proposing.content import is_counter, name_in
 from dfel_kit.tables.proposing.headers import parse
 from dfel_kit.tables.schema import ORDERS
-from dfel_kit.tables.words import gist, mentions
+from dfel_kit.tables.words import about, gist, mentions
 
 _ENDS = ("", "task", "operation", "process", "job", "id", "before", "after", *ORDERS)
 _TICKS = ("1", "x", "true", "✓")
@@ -28,6 +28,7 @@ class Arcs:
     named: bool
     forward: bool  # each pair keeps the order of the tasks' rows
     turned: bool  # each pair was written with its later task first
+    unsure: bool = False
 
 
 def names_arcs(sheet_name: str) -> bool:
@@ -84,7 +85,11 @@ def find_arcs(sheet: Sheet, known: KnownNames) -> Arcs | None:
     if rest and "before" in parse(heads[first]).meanings:
         sides = -1, 1  # beside Before, After is what follows
     turned = None if not rest or sides[0] == sides[1] else sides[0] > sides[1]
-    return _oriented(pairs, known, "precedence", turned)
+    arcs = _oriented(pairs, known, "precedence", turned)
+    # One known header does not give the direction, and another column may qualify the pairs.
+    half = arcs.named and not all(parse(heads[index]).meaning for index in ends)
+    more = any(about(parse(heads[i]).meaning).get("matters") for i in columns if i not in ends)
+    return replace(arcs, unsure=half or more)
 
 
 def _columns(rows: list[Line]) -> dict[int, list[Any]]:

@@ -130,6 +130,7 @@ class Roles:
     def take_best(self, column: Column) -> None:
         """A likely header is enough only for what is needed, and for a time, which has a unit."""
         eager = column.required or column.type == "time"
+        eager |= bool(column.stands_for) and self.wants(column.stands_for) and column.type == "rate"
         claims = [c for c in self.claims(column) if c.known or eager or c.weight == STAND_IN]
         if not claims or not self.wants(column.name):
             return
@@ -150,6 +151,11 @@ class Roles:
     def report_missing(self, candidates: Collection[int] = ()) -> None:
         """`candidates` are the columns that could be the time."""
         given = {self.spec.column(entry.role).stands_for for entry in self.entries.values()}
+        for index, entry in self.entries.items() if self.plain else ():
+            needs = self.spec.column(entry.role).needs
+            if needs and all(map(self.wants, needs)) and self.grid.head.filled(index):
+                message = f"{self.labels([index])} needs a column {' or '.join(needs)} beside it."
+                self.fault(f"{message} Add one.", [(IGNORE, index)])
         spare = {self.grid.headers[i]: i for i in self.free() if not self.header(i).known}
         for column in (c for c in self.columns if self.wants(c.name) and c.name not in given):
             wanted = column.name + (f"_{column.unit}" if column.type == "time" else "").rstrip("_")
@@ -222,4 +228,6 @@ class Roles:
         if not column.numeric:
             return bool(cells)
         numbers = [cell for cell in cells if is_number(cell) or content.amount(cell) is not None]
+        if column.type == "integer" and any((content.amount(cell) or 0) % 1 for cell in numbers):
+            return False
         return bool(numbers) or (column.required and bool(cells) and self.header(index).known)

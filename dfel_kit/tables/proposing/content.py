@@ -152,11 +152,11 @@ def amounts(grid: Grid, index: int) -> list[float]:
 
 
 def could_be_times(grid: Grid, index: int) -> bool:
-    """Numbers in most rows, that neither count the rows nor flag them with 0 and 1."""
+    """Numbers in most rows, that are no row numbers, flags of 0 and 1, or years."""
     values, cells = amounts(grid, index), grid.head.filled(index)
     flags = set(values) <= {0, 1} or any(isinstance(cell, bool) for cell in cells)
-    signed = min(values, default=0) < 0
-    return len(values) >= MOSTLY * len(body(grid)) and not (flags or signed or is_counter(cells))
+    other = min(values, default=0) < 0 or all(value in range(1950, 2100) for value in values)
+    return len(values) >= MOSTLY * len(body(grid)) and not (flags or other or is_counter(cells))
 
 
 def is_dated(grid: Grid, index: int) -> bool:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dfel_kit.tables.cells.units import split_rate, split_time_unit, split_unit, time_unit
+from dfel_kit.tables.cells.units import split_ratio, split_time_unit, split_unit, time_unit
 from dfel_kit.tables.grids.sheet import squeezed
 from dfel_kit.tables.schema import TASK, TIMES, Column
 from dfel_kit.tables.words import folded, gist
@@ -40,11 +40,12 @@ class Header:
 @functools.lru_cache(maxsize=8192)
 def parse(text: str) -> Header:
     bare, bracket = split_unit(text)
-    stem, rate = split_rate(bare)
-    stem, ending = (stem, "") if rate else split_time_unit(stem)
-    if not folded(stem) and not rate:
+    stem, ending = split_ratio(bare)
+    stem, ending = (stem, ending) if ending else split_time_unit(stem)
+    if not folded(stem) and not ending:
         stem = bracket
-    rate = rate or split_rate(bracket)[1] * (not time_unit(bracket))
+    ratios = (ending, "" if time_unit(bracket) else split_ratio(bracket)[1])
+    rate = next((each for each in ratios if each.startswith("/")), "")
     found = gist(stem)
     if bracket and not rate and not time_unit(bracket) and gist(bracket).meanings:
         fuller = gist(f"{stem} {bracket}")  # "Time (setup)" is a setup
@@ -54,11 +55,11 @@ def parse(text: str) -> Header:
     if bracket == "s" and not bare.endswith(" ") and meaning not in ("", "cycle", *TIMES):
         bracket *= meaning not in (*_OF_SOMETHING, "operators", "predecessors", "successors")
     rate = rate or next((_RATES[w] for w in folded(text).split() if w in _RATES), "")
-    own = time_unit(bare) or ending
+    own = ending or time_unit(bare)
     units = ("%",) if "%" in text else (rate,) if rate else tuple(filter(None, (own, bracket)))
     if rate and meaning in ("", "rate", "capacity", *_OF_SOMETHING) and "%" not in text:
         return Header(("rate",), found.known or gist(f"{stem} rate").known, units)
-    if any(map(time_unit, units)) and meaning in ("", *_OF_SOMETHING):
+    if (any(map(time_unit, units)) or ":ss" in bracket) and meaning in ("", *_OF_SOMETHING):
         return Header(("cycle_time",), found.known, units) if meaning == "cycle" else _timed(units)
     if meaning == "defects" and re.search(r"%|percent|pct", text, re.IGNORECASE):
         return Header(("scrap",), found.known, ("%",))

@@ -205,19 +205,21 @@ def _time(roles: Roles, column: Column) -> list[int]:
     claims.sort(key=lambda claim: not content.amounts(grid, claim.index))
     if len(claims) > 1 and roles.spec.predecessors:  # one cycle time for all tasks is their takt
         claims = [c for c in claims if not is_takt(roles, c.index)] or claims
-    others = (c for c in roles.columns if c.stands_for == column.name)
-    if not any(c.known for c in claims) and any(c.known for o in others for c in roles.claims(o)):
-        return []
     numbers = [i for i in roles.free("", "cycle") if content.could_be_times(grid, i)]
     likely = [c for c in claims if content.could_be_times(grid, c.index)]
+    rates = [c for o in roles.columns if o.stands_for == column.name for c in roles.claims(o)]
+    if rates and not any(c.known for c in claims) and (rates[0].known or not likely):
+        return []
     claims = [c for c in claims if c.known] or (likely and [*likely, *map(Claim, numbers)])
     if not claims:
         key = roles.index(roles.spec.predecessors or roles.spec.key[0])
-        anchored = any(weight >= 2 for weight in roles.weights.values())
+        # Several unknown figures about tasks are most likely times, but those about stations not.
+        anchored = roles.spec.predecessors and max(roles.weights.values(), default=0) >= 2
+        lone = len(numbers) == 1 and (roles.spec.predecessors or len(grid.used) < 4)
         fits = (
             column.required and (roles.spec.predecessors or roles.spec.counts) and key is not None
         )
-        if not fits or not numbers or (len(numbers) > 1 and not anchored):
+        if not fits or not numbers or not (anchored or lone):
             return numbers if column.required else []
         claims = [Claim(index) for index in numbers]
     _one_time(roles, column, claims)

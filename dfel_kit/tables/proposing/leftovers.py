@@ -113,7 +113,7 @@ class Leftovers:
             return False
         self.arcs += [Arc(sheet.source, *pair) for pair in arcs.pairs]
         finding = Finding(sheet.source, "", arcs.how, "read", "by its headers", "precedence")
-        if not (chosen or arcs.named or (named and not arcs.turned)):
+        if not chosen and (arcs.unsure or not (arcs.named or (named and not arcs.turned))):
             why = f"was taken for {arcs.how}, by its cells alone."
             remedy = self._choices.offers(sheet.name, IGNORE)
             finding = Finding(sheet.source, "", arcs.how, "guess", why, "precedence", remedy)

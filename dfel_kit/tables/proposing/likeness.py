@@ -36,7 +36,7 @@ def other_table(roles: Roles, viable: bool) -> str:
 
     def under(*meanings: str) -> list[int]:
         heads = ((index, roles.header(index)) for index in grid.used)
-        return [index for index, head in heads if set(head.meanings) & set(meanings)]
+        return [index for index, head in heads if head.known and head.meaning in meanings]
 
     def repeating(indices: Sequence[int]) -> list[int]:
         return [i for i in indices if 0 < content.variety(grid, i) < 0.8]
@@ -44,31 +44,32 @@ def other_table(roles: Roles, viable: bool) -> str:
     key = roles.index(spec.key[0])
     places = repeating(under("station", "machine"))
     tasks = under("task", "operation") if key is None else [key] * bool(spec.predecessors)
+    tasks = [index for index in tasks if index in under("task", "operation", "process", "job")]
     ordered = any(roles.index(role) is not None for role in ORDERS)
     if roles.choices.kind or (viable and len(spec.key) > 1):
         return ""
     dated = [i for i in grid.used if content.is_dated(grid, i)] or under("timestamp")
-    stops = [index for index in under("reason", "stop") if roles.header(index).known]
-    named = viable and roles.weights.get(spec.key[0], 0) >= 2
-    if (
-        not ordered
-        and stops
-        and (dated or places)
-        and not (named and not (dated and under("reason")))
-    ):
-        columns = roles.labels(dict.fromkeys([*dated[:2], *stops]))
-        return (
-            f"seems to be a log of stops, by {columns}. It needs the stations' times. {_STATIONS}"
-        )
-    if not ordered and dated and not named and (places or not viable):
-        return f"seems to be a log, by {roles.labels([*dated[:1], *places[:1]])}. {_STATIONS}"
-    for product in under("product") if repeating(tasks) else ():
-        if len(set(content.names_in(grid, product))) > 1 and (not viable or _once(roles, product)):
+    stops, named = under("reason", "stop"), viable and roles.weights.get(spec.key[0], 0) >= 2
+    is_log = (dated and under("reason")) or (
+        places and (dated or under("reason")) and (not named or key in places)
+    )
+    if not ordered and (is_log or (not viable and under("timestamp"))):
+        what, columns = "log of stops" if stops else "log", [*dated[:2], *stops[:3], *places[:1]]
+        return f"seems to be a {what}, by {roles.labels(dict.fromkeys(columns))}. {_STATIONS}"
+    products = [i for i in under("product") if len(set(content.names_in(grid, i))) > 1]
+    for product in products if repeating(tasks) else ():
+        if not viable or _once(roles, product):
             both = roles.labels([product, tasks[0]])
             return f"seems to have a row for each product and task, by {both}. Keep one product's."
     if viable:
         return ""
-    if places and (not tasks or key is None or roles.weights[spec.key[0]] < 1):
+    if places and products:
+        both = roles.labels([products[0], places[0]])
+        return (
+            f"seems to hold the routings of several products, by {both}. For an fms, give the "
+            "columns part, step, machine and time. For a line, keep the rows of one product."
+        )
+    if places and not tasks:
         return (
             f"seems to be a log of cycles, or a yamazumi with unnamed tasks, since "
             f"{roles.labels(places[:1])} has several rows for each. {_STATIONS} Or name each task."

@@ -99,7 +99,9 @@ def _mapping(
     for (roles, _), block in zip(tables, blocks, strict=False):
         faults.findings += findings_of(roles, block)
     remedies = [*(r for roles, _ in tables for r in roles.remedies), *locator.remedies]
-    has_own = faults.found and not verdict.refusal
+    remedies += leftovers.remedies
+    if verdict.refusal or len(remedies) < 2:  # another sheet or kind takes the place of any other
+        remedies = [(*(() if verdict.refusal else sum(remedies, ())), *verdict.remedies)]
     return Mapping(
         schema.kind,
         verdict.plain,
@@ -108,7 +110,7 @@ def _mapping(
         tuple(given),
         tuple(faults.findings),
         (verdict.refusal,) if verdict.refusal else tuple(faults.found),
-        (*remedies, *leftovers.remedies) if has_own else (verdict.remedies,),
+        tuple(remedies),
         verdict.seems,
     )
 

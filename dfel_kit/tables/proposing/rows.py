@@ -124,6 +124,10 @@ class _Sifter:
         self.totals: list[int] = []
         self.suspects: list[int] = []
         self._names: set[str | None] = set()  # of the first rows that were kept
+        sizes = sorted(sum(cell is not None for cell in row.cells) for row in rows[:99])
+        self._wide = (
+            bool(sizes) and sizes[len(sizes) // 2] > 3
+        )  # a task would fill more than a name
         self._rows, self._plain = rows, plain
         self._numbered = sum(is_number(row.name) for row in rows[:9]) >= 2
         self._merged = {top for top, left, _, right in grid.sheet.marks().merged if right > left}
@@ -224,7 +228,7 @@ class _Sifter:
         filled = [cell for cell in row.cells if cell is not None]
         sentence = len(filled) == 1 and len(str(filled[0]).split()) > 3
         unlike = row.odd and (self._numbered or row.name is None or (at_foot and self._ended))
-        alone = self._plain and row.odd and len(filled) == 1
+        alone = self._plain and (row.odd or self._wide) and len(filled) == 1
         return unlike or alone or sentence or row.number in self._merged
 
     def _is_summary(self, row: _Row, at_foot: bool) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dfel_kit.tables.cells.lists import KnownNames, means_none
 from dfel_kit.tables.choices import IGNORE, LEFT_OUT
-from dfel_kit.tables.findings import NOT_READ
+from dfel_kit.tables.findings import NOT_READ, listed
 from dfel_kit.tables.grids.sheet import column_letter
 from dfel_kit.tables.mapping import Entry
 from dfel_kit.tables.proposing import content
@@ -16,6 +16,8 @@ from dfel_kit.tables.schema import ORDERS, TIMES
 from dfel_kit.tables.words import about
 
 RULES = ("apart", "together", "allowed_stations", "fixed_station", "rule")
+_HARMLESS = ("derived", "cost", "period", "demand", "rate", "timestamp", "comment", "id")
+_VAGUE = ("", "comment", "time")
 _LINKS = (*ORDERS, "either_order", "route")
 
 
@@ -72,15 +74,22 @@ def _doubt(roles: Roles, grid: Grid, index: int, names: Names) -> list[str]:
         return ["it could hold times too", "time"]
     if spec.counts and meaning == "sequence" and values != sorted(values):
         return ["it gives another order than the rows have"]
+    if (header.known and (roles.plain or meaning not in _VAGUE)) or content.is_dated(grid, index):
+        return []
     # Any figure about a station could bear on its rate. Of tasks, a rule holds for only some.
-    sparse = spec.predecessors and roles.plain and len(values) < content.MOSTLY * len(cells)
-    if (
-        not meaning
-        and any(values)
-        and (spec.counts or sparse)
-        and not content.is_dated(grid, index)
-    ):
+    sparse = spec.predecessors and len(values) < content.MOSTLY * len(cells)
+    unknown = meaning not in _HARMLESS if spec.counts else sparse and not meaning
+    if roles.plain and unknown and any(values):
         return ["it holds figures under a header that the kit does not know"]
+    # In a case of several tables, it may be a column of this one under another header.
+    named = (names.every.all_known(cell) for cell in cells if cell is not None)
+    absent = [c for c in spec.columns if roles.wants(c.name) and not c.stands_for]
+    if not roles.plain and meaning in _VAGUE and absent:
+        numbers = len(values) == len(content.names_in(grid, index)) and any(values)
+        if fitting := [c.name for c in absent if (c.numeric if numbers else c.refers)]:
+            return [f"it could be the column {listed(fitting, ' or ', 3)}"] * (
+                numbers or all(named)
+            )
     return []
 
 
@@ -90,6 +99,8 @@ def _could_matter(roles: Roles, index: int, values: list[float]) -> bool:
     texts = {name for name in content.names_in(roles.grid, index) if not means_none(name)}
     if neutral == "same":
         several = len({str(row[index]) for row in content.body(roles.grid)}) > 1
+        makes = roles.spec.counts and header.meaning == "product"  # such as each machine's model
+        several &= not (makes and len(texts) == len(content.body(roles.grid)) > 3)
         return several and (header.known or header.meaning in RULES)
     if header.meaning in RULES or header.meaning in _LINKS:
         return bool(texts) and (header.known or header.meaning in RULES)
