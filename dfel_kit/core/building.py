@@ -8,12 +8,12 @@ from typing import Any, cast
 
 from dfel_kit.core.case import Case
 from dfel_kit.core.model import Model
+from dfel_kit.tables.case_schema import Data
 from dfel_kit.tables.choices import Choices
 from dfel_kit.tables.grids.sheet import Sheet, memory_sheet
 from dfel_kit.tables.proposing.proposal import Kinds
 from dfel_kit.tables.reading import read
 from dfel_kit.tables.schema import FORMAT
-from dfel_kit.tables.table import Data
 
 
 def build_case(

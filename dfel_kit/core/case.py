@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from dfel_kit.core.design import Design
 from dfel_kit.core.model import Model, PlanPart
 from dfel_kit.core.objective import Objective
+from dfel_kit.tables.case_schema import Data
 from dfel_kit.tables.choices import Choices
 from dfel_kit.tables.faults import InputError, quoted, suggest
 from dfel_kit.tables.findings import BY_NAME, NOTES, Finding, as_rows, notes_of, warn_of
@@ -21,7 +22,7 @@ from dfel_kit.tables.grids.sheet import Sheet, grid_sheet, memory_sheet
 from dfel_kit.tables.reading import read
 from dfel_kit.tables.schema import FORMAT
 from dfel_kit.tables.settings import fill_unit
-from dfel_kit.tables.table import Data, Row, Table
+from dfel_kit.tables.table import Row, Table
 from dfel_kit.tables.writing.templates import case_pages, save_pages
 from dfel_kit.tables.writing.writer import Page
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from pydantic import BaseModel, ConfigDict
 
 from dfel_kit.core.objective import Objective
+from dfel_kit.tables.case_schema import Data, Schema
 from dfel_kit.tables.schema import PROVENANCE, Column, TableSpec
 from dfel_kit.tables.settings import Settings
-from dfel_kit.tables.table import Data, Schema
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -35,7 +35,8 @@ def ending_text(result: Result) -> str:
     algorithm = kind_of(result.case).algorithms.get(result.algorithm)
     parts = [algorithm.title if algorithm else result.algorithm, count(len(result), "design")]
     work = count(result.evaluations, "evaluation")
-    proof = f" {tag('proven')}" if result.proven else ""
+    fates = dict.fromkeys(finding.fate for finding in result.case.findings if finding.is_open)
+    proof = "".join(f" {tag(each)}" for each in (["proven"] if result.proven else fates))
     text = f"{escape(' · '.join(parts))} · {result.seconds:.1f} s"
     return f'<span title="{work}"><b>{_ENDINGS[result.status]}:</b> {text}{proof}</span>'
 

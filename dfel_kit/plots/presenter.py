@@ -11,7 +11,7 @@ from dfel_kit.core.model import Model
 from dfel_kit.core.result import Result
 from dfel_kit.plots.briefing import Briefing
 from dfel_kit.plots.views import Control, Guide, View, controls_of
-from dfel_kit.tables.table import Data
+from dfel_kit.tables.case_schema import Data
 
 
 class Presenter(Model[Data]):

@@ -12,8 +12,8 @@ from dfel_kit.plots import display
 from dfel_kit.plots.player import Player
 from dfel_kit.plots.presenter import Presenter
 from dfel_kit.plots.views import FRONT_VIEWS, RUNNING, draw
+from dfel_kit.tables.case_schema import Data
 from dfel_kit.tables.faults import InputError, quoted, suggest
-from dfel_kit.tables.table import Data
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go

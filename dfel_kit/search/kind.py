@@ -15,7 +15,7 @@ from dfel_kit.search.archive import Entry, Plan
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Algorithm, Preset, Search, Step
 from dfel_kit.search.options import EliteOptions, GeneticOptions, GmoeaOptions, generations
-from dfel_kit.tables.table import Data
+from dfel_kit.tables.case_schema import Data
 
 WARMING = "Fitting the earlier designs to the case"
 

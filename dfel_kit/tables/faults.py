@@ -138,9 +138,9 @@ class Faults:
         """A figure that the model needs, and that nobody gave."""
         self.findings.append(Finding(place, "", "", "assumed", message, None))
 
-    def no_effect(self, settings: Any, because: str, *names: str) -> None:
+    def no_effect(self, settings: Any, because: str, *names: str, when: object = True) -> None:
         """Note those of these settings that are not at their default."""
-        for name in names:
+        for name in names if when else ():
             if getattr(settings, name) != type(settings).model_fields[name].default:
                 self.note(f"settings, {name}", f"has no effect, as {because}.")
 

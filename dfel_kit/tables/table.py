@@ -2,40 +2,15 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from dfel_kit.tables.schema import SECONDS, Column, TableSpec
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from dfel_kit.tables.faults import Faults
-    from dfel_kit.tables.settings import Settings
-
-Data = TypeVar("Data")
-
-
-class Schema(ABC, Generic[Data]):
-    """What a kind of case tells the reader. `Data` is its frozen, validated form of a case."""
-
-    kind: ClassVar[str]
-    title: ClassVar[str]
-    settings: ClassVar[type[Settings]]
-    tables: ClassVar[tuple[TableSpec, ...]]
-    main_table: ClassVar[str] = ""  # the table that can be a whole case, with no other beside it
-
-    @property
-    @abstractmethod
-    def specs(self) -> tuple[TableSpec, ...]:
-        """Every table that a case may have."""
-
-    @abstractmethod
-    def build(self, settings: Any, tables: Mapping[str, Table], faults: Faults) -> Data:
-        """Report what the table declarations cannot check, and return the frozen data."""
 
 
 @dataclass(frozen=True)

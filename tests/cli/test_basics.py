@@ -90,7 +90,7 @@ def test_check_names_the_columns_that_it_did_not_read(dfel, tmp_path):
     path.write_bytes(path.read_bytes().replace(b",cost", b",price"))
     assert 'read "price" as cost' in dfel("check", "mine")[1]
     path.write_bytes(path.read_bytes().replace(b",price", b",hinta"))
-    assert 'Not read: "hinta" in blocks.csv.' in dfel("check", "mine")[1]
+    assert "hinta: is not read, but it could be the column cost" in dfel("check", "mine")[1]
 
 
 def test_lab_never_copies_over_an_edit(dfel, tmp_path):

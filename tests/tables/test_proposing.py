@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 import dfel_kit as dk
 from dfel_kit import catalog
 from dfel_kit.cli.basics import commands
+from dfel_kit.reports import Memo
 from dfel_kit.tables.choices import Choices
 from dfel_kit.tables.grids.text import text_sheet
 from dfel_kit.tables.proposing.headers import parse
@@ -111,9 +112,7 @@ def test_the_terminal_says_a_guess_above_the_front():
 
 
 def test_a_memos_first_page_has_the_guesses():
-    from dfel_kit.reports import DesignMemo
-
-    memo = DesignMemo(dk.load(INPUTS / "unknown_headers.csv"))
+    memo = Memo(dk.load(INPUTS / "unknown_headers.csv"))
     assert "Guess: unknown_headers.csv, Kesto" in "".join(map(str, memo.recommendation().parts))
 
 

@@ -143,7 +143,7 @@ def build(settings: ModularSettings, tables: Mapping[str, Table], faults: Faults
         (len(demands) < 2, "there are no two products with a demand", "demands"),
         (not products, "there is no table products", "partial_blocks"),
     ):
-        faults.no_effect(settings, because, *[name] * idle)
+        faults.no_effect(settings, because, name, when=idle)
     together = (
         [name for name in row["operations"] if name in needed] for row in tables["together"]
     )

@@ -139,7 +139,7 @@ def build(settings: FamilySettings, tables: Mapping[str, Table], faults: Faults)
     types = read_equipment(tables["machines"], settings, max(work, default=0), faults)
     note_if_nothing_fails(types.values(), settings, faults)
     faults.no_effect(
-        settings, "no line is installed", *["replace_machines"] * (not tables["installed"])
+        settings, "no line is installed", "replace_machines", when=not tables["installed"]
     )
     return Family(
         settings,

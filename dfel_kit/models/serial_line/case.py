@@ -190,14 +190,15 @@ def _notes(table: Table, settings: SerialSettings, faults: Faults) -> None:
         if row["machine_cost"] is None and (row["max_machines"] or 0) > row["machines"]:
             message = "is not used, as no machine can be added without a machine_cost."
             faults.note(row.place("max_machines"), message)
-    for name in ("cv", "scrap", "buffer_cost", "max_buffer"):
-        faults.no_effect(
-            settings, "every station has its own", *[name] * (not uses_setting(table, name))
-        )
+    for name in (
+        n for n in ("cv", "scrap", "buffer_cost", "max_buffer") if not uses_setting(table, n)
+    ):
+        factor = f". Use {name}_factor to change all" * (name in ("cv", "scrap"))
+        faults.no_effect(settings, f"every station has its own{factor}", name)
     spread = settings.cv or any(row["cv"] or row["time_sd"] for row in table)
-    faults.no_effect(settings, "no time has a spread", *["cv_factor"] * (not spread))
+    faults.no_effect(settings, "no time has a spread", "cv_factor", when=not spread)
     scrapped = settings.scrap or any(row["scrap"] for row in table)
-    faults.no_effect(settings, "nothing is scrapped", *["scrap_factor"] * (not scrapped))
+    faults.no_effect(settings, "nothing is scrapped", "scrap_factor", when=not scrapped)
     remedy = "Give buffer_cost, as a setting or a column."
     if _counts_places(table, settings) and settings.cost_unit:
         message = f"no price is given for a buffer place, so none is added. {remedy}"

@@ -9,13 +9,14 @@ from typing import Any, Generic
 from dfel_kit.tables.applying import checks, rows
 from dfel_kit.tables.applying.columns import type_cells
 from dfel_kit.tables.applying.conversions import in_own_units
+from dfel_kit.tables.case_schema import Data, Schema
 from dfel_kit.tables.faults import Fault, Faults, quoted
 from dfel_kit.tables.findings import Finding
 from dfel_kit.tables.grids.sheet import Sheet, squeezed
 from dfel_kit.tables.mapping import Mapping, Stated
 from dfel_kit.tables.schema import MACHINE
 from dfel_kit.tables.settings import Settings, read_values
-from dfel_kit.tables.table import Data, Schema, Table
+from dfel_kit.tables.table import Table
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from dfel_kit.tables.case_schema import Schema
 from dfel_kit.tables.choices import IGNORE, Choices, Remedy
 from dfel_kit.tables.faults import CaseError, Fault, quoted
 from dfel_kit.tables.findings import BY_NAME, Finding, listed
@@ -15,7 +16,6 @@ from dfel_kit.tables.proposing.arcs import names_arcs
 from dfel_kit.tables.proposing.columns import Roles
 from dfel_kit.tables.proposing.sheets import Draft, chosen_as, draft, named, sheet_called
 from dfel_kit.tables.schema import MACHINE, ORDERS
-from dfel_kit.tables.table import Schema
 
 # These columns are the same for several kinds, or have everyday names, so they decide nothing.
 _COMMON = {"description", "time_sd", "group", "machine_cost", "cv"}

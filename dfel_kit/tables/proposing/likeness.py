@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from dfel_kit.tables.case_schema import Schema
 from dfel_kit.tables.grids.sheet import Sheet
 from dfel_kit.tables.grids.views import evident_delimiter, filled_rows
 from dfel_kit.tables.proposing import content
 from dfel_kit.tables.proposing.columns import Roles
 from dfel_kit.tables.schema import ORDERS, TIMES
-from dfel_kit.tables.table import Schema
 
 FRONT = (
     "is a front that the kit saved, with a row for each design, and holds no case. Load the case "

@@ -6,6 +6,7 @@ import collections.abc as abc
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from dfel_kit.tables.case_schema import Schema
 from dfel_kit.tables.choices import IGNORE, Choices, Pair
 from dfel_kit.tables.faults import CaseError, Fault, Faults, quoted, refusal, suggest
 from dfel_kit.tables.findings import GUIDE, NOTES
@@ -19,7 +20,6 @@ from dfel_kit.tables.proposing.measures import marks_of
 from dfel_kit.tables.proposing.names import Names, Sifted
 from dfel_kit.tables.proposing.sheets import Draft, Locator
 from dfel_kit.tables.schema import ORDERS
-from dfel_kit.tables.table import Schema
 
 #: Each kind, by its name. The first is that of a table of tasks.
 Kinds = abc.Mapping[str, Callable[[], Schema[Any]]]

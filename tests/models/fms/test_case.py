@@ -132,7 +132,12 @@ def test_operations_alone_are_a_case_and_the_assumptions_are_said(small):
         0,
     ]
     notes = " ".join(dk.solve(case, progress=False).notes)
-    for said in ("made once", "tools cost nothing", "trips take no time", "penalty is not used"):
+    for said in (
+        "made once",
+        "tools cost nothing",
+        "trips take no time",
+        "unlinked_penalty: has no effect",
+    ):
         assert said in notes
 
 
