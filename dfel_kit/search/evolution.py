@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -16,6 +17,7 @@ from dfel_kit.search.method import Search, Step
 from dfel_kit.search.options import GeneticOptions
 
 Config.warnings["not_compiled"] = False  # it would print into the user's notebook
+POLISHING = "Polishing by local search"
 _STEP_SECONDS = 0.2
 
 
@@ -41,7 +43,9 @@ def evolve(name: str, genome: Genome, options: GeneticOptions, search: Search) -
                     due = time.perf_counter() + _STEP_SECONDS
             values = population.points[population.violation <= 0] * search.archive.signs
             yield Step(done / options.generations, message, values, generation=True)
-        yield from genome.polish(population.genes, search)
+        for step in genome.polish(population.genes, search) if options.polish else ():
+            yield replace(step, message=POLISHING, record={**step.record, "polishing": 1})
+        yield from genome.measure(search)
         yield Step(1.0, message, values, done=True)
 
 

@@ -16,6 +16,8 @@ class Genome(ABC):
     """Works on whole populations: 2-D arrays with a row of `size` genes for each design.
 
     Any gene-wise mix of two rows must be a row that `evaluate` accepts, since GMOEA crosses so.
+    `evaluate` and `plan` depend on the row alone, never on what was evaluated before, since
+    pymoo's algorithms call them in any order, and on copies of the genome.
     """
 
     size: int
@@ -55,7 +57,15 @@ class Genome(ABC):
         return genes
 
     def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
-        """A closing local search, after the last generation."""
+        """The kind's local search, from the archive and the last population.
+
+        It runs only with `polish=True`, and counts each design that it tries in the evaluations.
+        """
+        search.notes.append("polish has no effect, since this kind has no local search.")
+        yield from ()
+
+    def measure(self, search: Search) -> Iterator[Step]:
+        """Simulate the archived designs, where `evaluate` only estimates. It makes no design."""
         yield from ()
 
     def offer(self, genes: np.ndarray, search: Search) -> tuple[Floats, Floats]:

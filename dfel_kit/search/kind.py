@@ -37,6 +37,13 @@ class Kind(Pictured[Data]):
         """A design of another case as a plan for this one, changed as little as need be."""
         return design.plan
 
+    def sketch(self, case: Case[Data], plan: Plan, values: Sequence[float]) -> Design:
+        """A feasible plan as a design, for a user's own objectives to judge during a search.
+
+        A kind whose measuring is slow gives the same details, from the search's estimated `values`.
+        """
+        return case.evaluate(plan)
+
     def warm_up(self, case: Case[Data], search: Search) -> Iterator[Step]:
         """Before a warm start's algorithm: repair the earlier designs, and judge them afresh."""
         due = time.perf_counter()

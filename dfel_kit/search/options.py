@@ -34,6 +34,9 @@ class GeneticOptions(Options):
     generations: int = generations(100)
     crossover: float = crossover(0.9)
     mutation: float = mutation(0.5)
+    polish: bool = setting(
+        False, "Polish", "After the last generation, run the kind's local search.", slider=True
+    )
 
 
 class EliteOptions(Declared):

@@ -69,5 +69,5 @@ class SizeGenome(Genome):
     def encode(self, plan: Plan) -> np.ndarray:
         return plans.sizes_of(plans.Plan(**plan)).clip(self.data.least, self.data.greatest)
 
-    def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
+    def measure(self, search: Search) -> Iterator[Step]:
         return simulate_shortlist(self.case, search, 1.0)
