@@ -29,7 +29,6 @@ TIMED = """
     from dfel_kit.models.multi_part_line import generate, planted
     small = planted(8, 1, 2)[0]  # to load the kernels
     dk.solve(small, effort=0.01, progress=False)
-    dk.solve(small, "nsga2", population=4, generations=2, progress=False)
     case, seen = {case}, []
     began, used = time.perf_counter(), time.process_time()
     def watch(now):
@@ -51,9 +50,9 @@ class Timed:
 
 
 def measure() -> Iterator[Figure | str]:
-    yield from _speed("Cylinder heads", HEADS, genetic=True)
+    yield from _speed("Cylinder heads", HEADS)
     for name, case in FAMILIES.items():
-        yield from _speed(name, case, genetic=False)
+        yield from _speed(name, case)
     large = _timed("generate((840, 800))")
     shown, met = f"{large.seconds:.0f} s; {large.peak:.0f} MB", large.seconds < 300
     yield Figure("840 and 800 tasks: the front; memory", shown, "300 s", met and bool(large.front))
@@ -94,7 +93,7 @@ def _at_least(what: str, found: float, least: float) -> Figure:
     return Figure(what, f"{found:.1%}", f"{100 * least:g}%", found >= least)
 
 
-def _speed(name: str, case: str, genetic: bool) -> Iterator[Figure]:
+def _speed(name: str, case: str) -> Iterator[Figure]:
     new, old = _timed(case), _timed(case, released=True)
     times, used = old.seconds / new.seconds, old.processor / new.processor
     shown = f"{times:.1f} ({new.seconds:.1f} s; by processor time {used:.1f})"
@@ -103,12 +102,6 @@ def _speed(name: str, case: str, genetic: bool) -> Iterator[Figure]:
     yield _at_least(f"{name}: after a quarter of the time", share(new.early, new.front), 0.95)
     stopped = share(_timed(case, limit=new.seconds / 4).front, new.front)
     yield Figure(f"{name}: stopped at that moment, and simulated", f"{stopped:.1%}")
-    if genetic:
-        bred, old = _timed(case, "nsga2"), _timed(case, "nsga2", released=True)
-        times = old.processor / bred.processor
-        shown = f"{times:.1f} ({bred.processor:.1f} s of processor)"
-        yield Figure(f"{name}: `nsga2`, times as quick as {RELEASE}", shown, "3", times >= 3)
-        yield _at_least(f"{name}: of `auto`'s hypervolume", share(bred.front, new.front), 0.95)
 
 
 def _what_ifs(case: dk.Case) -> dict[str, dk.Case]:

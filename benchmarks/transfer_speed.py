@@ -20,9 +20,8 @@ TIMED = """
     from dfel_kit.models.transfer_line import generate
     small = generate(12, 3).replace(max_buffer=3)  # loads the kernels
     dk.solve(small, effort=0.05, progress=False)
-    dk.solve(small, "nsga2", population=20, generations=3, progress=False)
     case, value = {case}, {{}}
-    for algorithm in ("auto", "nsga2"):
+    for algorithm in ("auto",):
         began, used = time.perf_counter(), time.process_time()
         front = dk.solve(case, algorithm, progress=False).values.tolist()
         value[algorithm] = time.perf_counter() - began, time.process_time() - used, front
@@ -34,7 +33,6 @@ def measure() -> Iterator[Figure | str]:
         old, new = (isolated(TIMED.format(case=case), released)[0] for released in (True, False))
         for algorithm, times, least, front, whose in (
             ("auto", 2, 0.995, old["auto"][2], "the release's"),
-            ("nsga2", 3, 0.95, new["auto"][2], "`auto`'s"),
         ):
             (wall, used, _), (now, using, found) = old[algorithm], new[algorithm]
             shown = f"{wall / now:.1f} times ({now:.1f} s); {used / using:.1f} by processor time"

@@ -9,7 +9,7 @@ that allows this is done only when one is accepted. Indices are unsigned, which 
 
 import numpy as np
 
-from dfel_kit.buffered_lines.placing import Links
+from dfel_kit.buffered_lines.placing import Links, linked
 from dfel_kit.compiled import inner_kernel, kernel
 
 # A linear congruential generator, kept in a local variable: its high bits give two draws a step.
@@ -50,15 +50,6 @@ def _strike(lists: np.ndarray, length: np.ndarray, place: np.ndarray, row: int, 
     length[row] -= 1
     moved = lists[row, length[row]]
     lists[row, place[item]], place[moved] = moved, place[item]
-
-
-@inner_kernel
-def _linked(links: Links, one: int, other: int) -> bool:
-    _, _, after_at, after = links
-    linked = False
-    for arc in range(after_at[one], after_at[one + 1]):
-        linked |= after[arc] == other
-    return linked
 
 
 @kernel
@@ -145,7 +136,7 @@ def anneal(
         tolerance = _steep(1 + 3 * temperature * draw * draw * draw)
         if penalty_here + penalty_there > (penalty[here] + penalty[there]) * tolerance:
             continue
-        if swap and (_linked(links, one, other) if here < there else _linked(links, other, one)):
+        if swap and (linked(links, one, other) if here < there else linked(links, other, one)):
             continue
 
         penalty[here], penalty[there] = penalty_here, penalty_there

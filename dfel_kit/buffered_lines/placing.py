@@ -6,9 +6,19 @@
 
 import numpy as np
 
-from dfel_kit.compiled import kernel
+from dfel_kit.compiled import inner_kernel, kernel
 
 Links = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+
+@inner_kernel
+def linked(links: Links, one: int, other: int) -> bool:
+    """Whether an arc leads from `one` to `other`."""
+    _, _, after_at, after = links
+    found = False
+    for arc in range(after_at[one], after_at[one + 1]):
+        found |= after[arc] == other
+    return found
 
 
 @kernel

@@ -22,8 +22,8 @@ class _Same:
     """A line that equals any other with the same numbers, so that it can key a cache."""
 
     def __init__(self, line: Line) -> None:
-        self.line = line
-        self.key = _rounded(line).key
+        self.line = _rounded(line)  # or the answer would depend on which of them came first
+        self.key = self.line.key
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -39,7 +39,7 @@ def measure(line: Line, replications: int = 16, max_parts: int | None = None) ->
 
 @functools.lru_cache(maxsize=4096)
 def _measure(same: _Same, replications: int, max_parts: int | None) -> Performance:
-    line = _rounded(same.line).replace()  # checked, and with arrays of its own
+    line = same.line.replace()  # checked, and with arrays of its own
     return simulate(
         line, replications=replications, precision=PRECISION, seed=REPORTING_SEED,
         max_parts=max_parts,

@@ -36,6 +36,25 @@ def worth_measuring(
         gain *= 1.1
 
 
+def spanning(
+    costs: np.ndarray, rates: np.ndarray, keep: int, most: int, loss: float = 0.0, least: int = 0
+) -> list[int]:
+    """Drop the designs that add the least hypervolume: down to `most`, and on to `least` while
+    they add up to less than the share `loss`. The cheapest, the dearest and `keep` stay.
+    """
+    kept = np.lexsort((rates, costs))
+    allowance = loss * np.diff(costs[kept]) @ (rates[kept[:-1]] - rates[kept[0]])
+    while len(kept) > 3:
+        areas = np.diff(costs[kept])[1:] * np.diff(rates[kept])[:-1]
+        areas[kept[1:-1] == keep] = np.inf
+        drop = int(areas.argmin())
+        allowance -= max(areas[drop], 0)
+        if len(kept) <= most and (allowance <= 0 or len(kept) <= least):
+            break
+        kept = np.delete(kept, drop + 1)
+    return [int(at) for at in kept]
+
+
 def shortlist(search: Search, gain: float = GAIN) -> list[Entry]:
     """The entries for `Kind.finish` to evaluate."""
     return [search.archive.entries[position] for position in _positions(search, gain)]

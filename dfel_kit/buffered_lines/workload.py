@@ -52,6 +52,14 @@ class Workload:
         placing.mend(self.precedence.links, self.precedence.order, self.times, found)
         return found
 
+    def levelled(self, allocation: np.ndarray, capacity: np.ndarray) -> np.ndarray:
+        """`mended`, and with work taken off the fullest stations. Nothing is left to chance."""
+        from dfel_kit.buffered_lines import levelling
+
+        found = self.mended(allocation)
+        levelling.level(self.precedence.links, self.times, capacity, self._handling_s, found)
+        return found
+
     def balance(
         self,
         capacity: np.ndarray,

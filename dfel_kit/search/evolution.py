@@ -34,6 +34,7 @@ def evolve(name: str, genome: Genome, options: GeneticOptions, search: Search) -
     """Runs `options.generations`, then as many again each time that it is continued."""
     population = _population(name, genome, options, search)
     for last in itertools.count(options.generations, options.generations):
+        before = search.evaluations
         for done in range(1, options.generations + 1):
             message = f"Generation {last - options.generations + done} of {last}"
             due = time.perf_counter() + _STEP_SECONDS
@@ -43,10 +44,29 @@ def evolve(name: str, genome: Genome, options: GeneticOptions, search: Search) -
                     due = time.perf_counter() + _STEP_SECONDS
             values = population.points[population.violation <= 0] * search.archive.signs
             yield Step(done / options.generations, message, values, generation=True)
-        for step in genome.polish(population.genes, search) if options.polish else ():
-            yield replace(step, message=POLISHING, record={**step.record, "polishing": 1})
+            if done < options.generations and capped(options, search, before, done):
+                break
+        if options.polish:
+            yield from polishing(genome.polish(population.genes, search))
         yield from genome.measure(search)
         yield Step(1.0, message, values, done=True)
+
+
+def capped(options: GeneticOptions, search: Search, before: int, generations: int) -> bool:
+    """Whether the evaluations since `before` have reached the cap. If so, the result says it."""
+    spent, most = search.evaluations - before, options.max_evaluations
+    if most is None or spent < most:
+        return False
+    search.notes.append(
+        f"The generations ended at max_evaluations={most}: after {generations} of "
+        f"{options.generations}, with {spent:,} evaluations."
+    )
+    return True
+
+
+def polishing(steps: Iterator[Step]) -> Iterator[Step]:
+    for step in steps:
+        yield replace(step, message=POLISHING, record={**step.record, "polishing": 1})
 
 
 def _population(name: str, genome: Genome, options: GeneticOptions, search: Search) -> Population:

@@ -37,6 +37,9 @@ class GeneticOptions(Options):
     polish: bool = setting(
         False, "Polish", "After the last generation, run the kind's local search.", slider=True
     )
+    max_evaluations: int | None = setting(
+        None, "Most evaluations", "End with the generation that reaches this number.", ge=1
+    )
 
 
 class EliteOptions(Declared):

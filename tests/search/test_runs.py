@@ -102,6 +102,8 @@ def test_a_preset_sets_the_algorithm_and_yields_to_keywords(bracket):
         "generations": 2,
         "crossover": 0.9,
         "mutation": 0.1,
+        "polish": True,
+        "max_evaluations": None,
     }
 
 

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # The paper's Table 5 has each of these twice, as its runs 1 to 10.
 _RUNS = ((400, 50), (200, 80), (150, 120), (200, 150), (400, 100))
-_RATES = {"crossover": 0.9, "mutation": 0.1}
+_PAPER = {"crossover": 0.9, "mutation": 0.1, "polish": True}
 _SUMS = {
     Objective("investment_sum", "f1′ investment"): ("new_operations",),
     Objective("handling_sum", "f2′ handling"): ("operations", "line_switches", "out_of_sequence"),
@@ -56,7 +56,7 @@ class ExistingLines(Kind[Plant]):
             f"paper_{population}x{generations}",
             f"Paper, runs {2 * number + 1} and {2 * number + 2}: {population} × {generations}",
             "nsga2",
-            {"population": population, "generations": generations, **_RATES},
+            {"population": population, "generations": generations, **_PAPER},
         )
         for number, (population, generations) in enumerate(_RUNS)
     )

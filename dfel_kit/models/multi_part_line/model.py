@@ -15,16 +15,22 @@ from dfel_kit.core.objective import Objective
 from dfel_kit.core.result import Result
 from dfel_kit.models.multi_part_line import describe, plots
 from dfel_kit.models.multi_part_line import plan as plans
-from dfel_kit.models.multi_part_line.algorithms import AutoOptions, FamilyOptions, RatioOptions
+from dfel_kit.models.multi_part_line.algorithms import (
+    GENETIC_EFFORT,
+    AutoOptions,
+    FamilyOptions,
+    RatioOptions,
+)
 from dfel_kit.models.multi_part_line.analysis import bounds, questions
 from dfel_kit.models.multi_part_line.analysis.briefing import FamilyBriefing
 from dfel_kit.models.multi_part_line.case import Family, build
 from dfel_kit.models.multi_part_line.tables import TABLES, FamilySettings
 from dfel_kit.plots.views import Control, Guide, View, span_around
-from dfel_kit.search.archive import Entry
+from dfel_kit.search.archive import Entry, Plan
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.kind import Kind
 from dfel_kit.search.method import Algorithm, Options, Preset, Search, Step
+from dfel_kit.throughput import estimate
 
 _DEMAND = "demand "  # and the part's name, makes the name of its slider
 
@@ -72,9 +78,9 @@ class MultiPartLine(Kind[Family]):
         return plans.measure(data, plan)
 
     def genome(self, case: Case[Family], options: Options) -> Genome:
-        from dfel_kit.models.multi_part_line.algorithms.genome import EquipmentGenome
+        from dfel_kit.models.multi_part_line.algorithms.genome import LineGenome
 
-        return EquipmentGenome(case)
+        return LineGenome(case)
 
     def own_algorithms(self) -> Sequence[Algorithm]:
         auto = "Chooses the machines, balances each part, then tunes the loads and the buffers."
@@ -83,6 +89,14 @@ class MultiPartLine(Kind[Family]):
             Algorithm("auto", "Auto", auto, AutoOptions, _auto),
             Algorithm("ratio_ga", "The paper's GA", paper, RatioOptions, _ratio_ga),
         )
+
+    def sketch(self, case: Case[Family], plan: Plan, values: Sequence[float]) -> Design:
+        """`values` lack the parts' own rates, so the genome's estimates are made again."""
+        family, parsed = case.data, plans.Plan(**plan)
+        lines = [plans.line_of(family, part, parsed) for part in family.parts]
+        own = np.array([estimate(line, effort=GENETIC_EFFORT) for line in lines])
+        found = plans.measures_at(family, parsed, own, np.zeros(len(own)))
+        return Design(case, plan, dict(found.objectives), dict(found.details))
 
     def warm_up(self, case: Case[Family], search: Search) -> Iterator[Step]:
         from dfel_kit.models.multi_part_line.algorithms.auto import warm_up

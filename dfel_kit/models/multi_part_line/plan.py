@@ -171,8 +171,15 @@ def performances(family: Family, plan: Plan) -> dict[str, Performance]:
 
 
 def measure(family: Family, plan: Plan) -> Measures:
-    found, total = performances(family, plan), cost(family, plan)
-    own, spread = np.array([(each.rate, each.half_width) for each in found.values()]).T
+    found = performances(family, plan).values()
+    return measures_at(family, plan, *np.array([(each.rate, each.half_width) for each in found]).T)
+
+
+def measures_at(family: Family, plan: Plan, own: np.ndarray, spread: np.ndarray) -> Measures:
+    """What follows from a plan, each part's rate, and the half-width of its interval."""
+    names, total = [part.name for part in family.parts], cost(family, plan)
+    found = dict(zip(names, own.tolist(), strict=True))
+    intervals = np.column_stack([own - spread, own + spread]).tolist()
     rate, line_time = family.rate(own), family.line_time(own)
     details = {
         "rate_low": family.rate(own - spread),  # the parts meet the same failures
@@ -181,19 +188,19 @@ def measure(family: Family, plan: Plan) -> Measures:
         "line_time": line_time,
         "machines": sum(station.machines for station in plan.stations),
         "places": sum(station.buffer for station in plan.stations),
-        **{f"rate of {name}": each.rate for name, each in found.items()},
-        "rates": {name: each.rate for name, each in found.items()},
-        "intervals": {name: list(each.interval) for name, each in found.items()},
+        **{f"rate of {name}": each for name, each in found.items()},
+        "rates": found,
+        "intervals": dict(zip(names, intervals, strict=True)),
     }
     if family.reconfigures:
         machines, places = map(sum, zip(*bought(family, plan), strict=True))
         moved = sum(map(len, arrivals(family, plan)))
         details |= {"added_machines": machines, "added_places": places, "moved_tasks": moved}
     missed = [
-        f"Part {quoted(part.name)} runs at {found[part.name].rate:.5g} parts/h, under its demand "
+        f"Part {quoted(part.name)} runs at {found[part.name]:.5g} parts/h, under its demand "
         f"of {part.demand:g}."
         for part in family.parts
-        if found[part.name].rate < part.demand * ROUNDING
+        if found[part.name] < part.demand * ROUNDING
     ]
     if family.shared and line_time * ROUNDING > 1:
         missed = [f"All demands together need {line_time:.2%} of the line's hours."]

@@ -17,12 +17,13 @@ from dfel_kit.models.serial_line.algorithms import AutoOptions, SerialOptions, w
 from dfel_kit.models.serial_line.algorithms.auto import auto
 from dfel_kit.models.serial_line.algorithms.genome import SizeGenome
 from dfel_kit.models.serial_line.algorithms.shortlist import shortlist
+from dfel_kit.models.serial_line.algorithms.sketch import sketch
 from dfel_kit.models.serial_line.analysis.briefing import SerialBriefing
 from dfel_kit.models.serial_line.analysis.losses import sized
 from dfel_kit.models.serial_line.case import Stations, build, uses_setting
 from dfel_kit.models.serial_line.tables import STATIONS, SerialSettings
 from dfel_kit.plots.views import Control, Guide, View, span_around
-from dfel_kit.search.archive import Entry
+from dfel_kit.search.archive import Entry, Plan
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.kind import Kind
 from dfel_kit.search.method import Algorithm, Options, Search, Step
@@ -59,6 +60,9 @@ class SerialLine(Kind[Stations]):
     def own_algorithms(self) -> Sequence[Algorithm]:
         about = "Buys what gains the most for its price, then tries other ways to spend as much."
         return (Algorithm("auto", "Auto", about, AutoOptions, auto),)
+
+    def sketch(self, case: Case[Stations], plan: Plan, values: Sequence[float]) -> Design:
+        return sketch(case, plan, float(values[1]))
 
     def warm_up(self, case: Case[Stations], search: Search) -> Iterator[Step]:
         return warm_start.warm_up(case.data, search)

@@ -25,7 +25,7 @@ from dfel_kit.models.transfer_line.analysis.briefing import TransferBriefing
 from dfel_kit.models.transfer_line.case import Part, build
 from dfel_kit.models.transfer_line.tables import MACHINE_SETTINGS, TABLES, TransferSettings
 from dfel_kit.plots.views import Control, Guide, View, span_around
-from dfel_kit.search.archive import Entry
+from dfel_kit.search.archive import Entry, Plan
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.kind import Kind
 from dfel_kit.search.method import Algorithm, Preset, Search, Step
@@ -96,6 +96,10 @@ class TransferLine(Kind[Part]):
             Algorithm("auto", "Auto", auto, AutoOptions, _auto),
             Algorithm("heuristic_nsga2", "The paper's NSGA-II", about, ScreeningOptions, _screened),
         )
+
+    def sketch(self, case: Case[Part], plan: Plan, values: Sequence[float]) -> Design:
+        found = plans.measures_at(case.data, plans.Plan(**plan), float(values[1]))
+        return Design(case, plan, dict(found.objectives), dict(found.details))
 
     def warm_up(self, case: Case[Part], search: Search) -> Iterator[Step]:
         from dfel_kit.models.transfer_line.algorithms.warm_start import warm_up

@@ -116,17 +116,21 @@ def line_of(part: Part, plan: Plan) -> Line:
 
 
 def measure(part: Part, plan: Plan) -> Measures:
-    line, total = line_of(part, plan), cost(part, plan)
-    found = rates.measure(line)
-    per_year = found.rate * part.settings.hours_per_year
+    found = rates.measure(line_of(part, plan))
+    return measures_at(part, plan, found.rate, found.half_width)
+
+
+def measures_at(part: Part, plan: Plan, rate: float, half_width: float = 0.0) -> Measures:
+    """What follows from a plan and its rate."""
+    total, per_year = cost(part, plan), rate * part.settings.hours_per_year
     details = {
-        "rate_low": found.interval[0],
-        "rate_high": found.interval[1],
-        "stations": len(line),
-        "machines": int(line.machines.sum()),
-        "places": int(line.buffers.sum()),
+        "rate_low": rate - half_width,
+        "rate_high": rate + half_width,
+        "stations": len(plan.stations),
+        "machines": sum(station.machines for station in plan.stations),
+        "places": sum(station.buffer for station in plan.stations),
         "machine_cost": machine_cost(part, plan),
         "parts_per_year": round(per_year),
         "investment_per_part": total / per_year,
     }
-    return Measures({"cost": total, "rate": found.rate}, details)
+    return Measures({"cost": total, "rate": rate}, details)

@@ -109,8 +109,8 @@ def test_the_sequence_operators_give_permutations_between_their_parents():
     assert ((children == other).sum(axis=1) >= (one == other).sum(axis=1)).all()
 
 
-def test_the_closing_search_shrinks_the_stock_onto_limits(bracket):
-    run = dk.start(bracket, "nsga2", population=10, generations=2, seed=4)
+def test_the_local_search_shrinks_the_stock_onto_limits(bracket):
+    run = dk.start(bracket, "nsga2", population=10, generations=2, seed=4, polish=True)
     before, after = run.advance(lambda now: now.generation == 2), run.advance()
     assert after.coverage(before) == 1
     assert before.coverage(after) < 1

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dfel_kit.models.fms.algorithms.arrays import options, score
 from dfel_kit.models.fms.case import Fms
 from dfel_kit.models.fms.plan import plan_of, routing_of
-from dfel_kit.search.archive import Plan
+from dfel_kit.search.archive import Entry, Plan
 from dfel_kit.search.genome import Genome
+from dfel_kit.search.method import Search, Step
 from dfel_kit.search.options import GeneticOptions
 from dfel_kit.tables.settings import setting
+
+_NEIGHBOURS = 200  # of one design, in the local search
+_REROUTED = 0.8  # the share of the mutations; the others move one step
+_PRICE_SPREAD = 1.5  # of the logarithm of the price of tools
+_BALANCES = (0.003, 10)  # the least and greatest weight of imbalance, for a step of mean work
 
 
 class RoutingOptions(GeneticOptions):
     gene_mutation: float = setting(
         0.0, "Mutation a step", "The chance that each step of a mutated child is drawn anew. "
-        "If none does, one step is moved.", ge=0, le=1, slider=(0, 0.2, 0.005),
+        "At 0, a run of steps is routed again instead.", ge=0, le=1, slider=(0, 0.2, 0.005),
     )  # fmt: skip
 
 
@@ -39,10 +47,17 @@ class RoutingGenome(Genome):
         return np.where(between, fathers, mothers), np.where(between, mothers, fathers)
 
     def mutate(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        drawn = rng.random(genes.shape) < self.gene_mutation
-        rows, steps = np.nonzero(drawn)
-        genes[rows, steps] = self.machines[steps, rng.integers(self.counts[steps])]
-        rows, flexible = np.flatnonzero(~drawn.any(axis=1)), np.flatnonzero(self.counts > 1)
+        parents = genes.copy()
+        if self.gene_mutation:
+            drawn = rng.random(genes.shape) < self.gene_mutation
+            rows, steps = np.nonzero(drawn)
+            genes[rows, steps] = self.machines[steps, rng.integers(self.counts[steps])]
+            changed = drawn.any(axis=1)
+        else:
+            rows = np.flatnonzero(rng.random(len(genes)) < _REROUTED)
+            genes[rows] = self._rerouted(genes[rows], rng)
+            changed = (genes != parents).any(axis=1)
+        rows, flexible = np.flatnonzero(~changed), np.flatnonzero(self.counts > 1)
         if len(flexible):
             steps = rng.choice(flexible, len(rows))
             last = self.counts[steps] - 1
@@ -50,6 +65,21 @@ class RoutingGenome(Genome):
             same = others == genes[rows, steps]
             genes[rows, steps] = np.where(same, self.machines[steps, last], others)
         return genes
+
+    def _rerouted(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """Each row has weights of its own, on scales that come from the case."""
+        from dfel_kit.models.fms.algorithms.rerouting import reroute
+
+        arrays, count = self.fms.arrays, len(genes)
+        work, tool = arrays.work[arrays.allowed], arrays.tool[arrays.allowed]
+        dearness = rng.lognormal(0, _PRICE_SPREAD, count)
+        prices = dearness * (work.std() or 1.0) / (tool.std() or 1.0)
+        least, most = np.log(_BALANCES)
+        balances = np.exp(rng.uniform(least, most, count)) * dearness**0.5
+        runs = rng.integers(self.size, size=(count, 2)) + np.array([0, 1])
+        routings = genes.astype(np.int64)
+        reroute(arrays, routings, runs, prices, balances / (work.mean() or 1.0))
+        return routings
 
     def evaluate(self, genes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return score(self.fms.arrays, genes), np.zeros(len(genes))
@@ -59,3 +89,20 @@ class RoutingGenome(Genome):
 
     def encode(self, plan: Plan) -> np.ndarray:
         return np.array(routing_of(self.fms, plan["routes"]), dtype=np.int16)
+
+    def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
+        """Pareto local search: move single steps of archived designs, for as many evaluations
+        again as the generations took.
+        """
+        most, seen = 2 * search.evaluations, set[Entry]()
+        steps, machines = self.fms.arrays.allowed.nonzero()
+        while search.evaluations < most:
+            if not (waiting := [each for each in search.archive.entries if each not in seen]):
+                return
+            seen.add(entry := waiting[search.rng.integers(len(waiting))])
+            centre = self.encode(entry.plan())
+            moves = search.rng.permutation(np.flatnonzero(centre[steps] != machines))[:_NEIGHBOURS]
+            neighbours = np.tile(centre, (len(moves), 1))
+            neighbours[np.arange(len(moves)), steps[moves]] = machines[moves]
+            self.offer(neighbours, search)
+            yield Step(1.0)

@@ -4,6 +4,8 @@ from dfel_kit.search import options
 from dfel_kit.search.method import Options
 from dfel_kit.tables.settings import setting
 
+GENETIC_EFFORT = 0.5  # of the estimates of the common genetic algorithms
+
 
 class AutoOptions(Options):
     effort: float = setting(

@@ -40,7 +40,8 @@ def auto(case: Case[Family], options: AutoOptions, search: Search) -> Iterator[S
         run.fine.pool()
         if not family.stochastic:
             yield from verification.verify(case, search, fine, SEARCHED)
-            search.proven = space.limited and len(search.archive) == len(fine.safe())
+            shown = verification.shortlist(family, search)
+            search.proven = space.limited and len(shown) == len(fine.safe())
             yield Step(1.0, "Done", record={"best_ratio": verification.best_ratio(family, search)})
             return
     while True:

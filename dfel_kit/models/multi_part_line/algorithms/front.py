@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from dfel_kit.buffered_lines.reporting import spanning
 from dfel_kit.core.indicators import scaled_hypervolume
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
 
@@ -36,30 +37,13 @@ class Front:
         return True
 
 
-def thinned(
-    candidates: Sequence[Candidate], most: int, loss: float = 0.0, least: int = 0
-) -> list[Candidate]:
-    """Drop those that add the least hypervolume: down to `most`, and on to `least` while
-    they add up to less than the share `loss`.
-
-    The cheapest, the quickest and the best ratio stay.
-    """
-    kept = sorted(candidates, key=lambda each: (each.cost, each.score))
-    if len(kept) < 4:
-        return kept
-    best = min(kept, key=lambda each: (not each.safe, each.ratio))
-    costs, scores = np.array([(each.cost, each.score) for each in kept]).T
-    allowance = loss * np.diff(costs) @ (scores[:-1] - scores[0])
-    while len(kept) > 3:
-        areas = np.diff(costs)[1:] * np.diff(scores)[:-1]
-        areas[[each is best for each in kept[1:-1]]] = np.inf
-        drop = int(areas.argmin())
-        allowance -= max(areas[drop], 0)
-        if len(kept) <= most and (allowance <= 0 or len(kept) <= least):
-            break
-        del kept[drop + 1]
-        costs, scores = np.delete(costs, drop + 1), np.delete(scores, drop + 1)
-    return kept
+def thinned(candidates: Sequence[Candidate], most: int) -> list[Candidate]:
+    """The `most` that span the front best. The cheapest, the quickest and the best ratio stay."""
+    if not candidates:
+        return []
+    costs, scores = np.array([(each.cost, each.score) for each in candidates]).T
+    best = candidates.index(min(candidates, key=lambda each: (not each.safe, each.ratio)))
+    return [candidates[at] for at in spanning(costs, scores, best, most)]
 
 
 def gain(before: Sequence[Candidate], after: Sequence[Candidate]) -> float:

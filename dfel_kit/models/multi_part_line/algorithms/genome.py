@@ -1,4 +1,4 @@
-"""The coding for the common algorithms: they breed the equipment, and the tasks follow it."""
+"""The coding for the common algorithms: a row holds a whole line, and a repair levels its loads."""
 
 from collections.abc import Iterator
 
@@ -7,171 +7,137 @@ import numpy as np
 from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.core.case import Case
 from dfel_kit.core.objective import Floats
-from dfel_kit.models.multi_part_line.algorithms import verification
-from dfel_kit.models.multi_part_line.algorithms.buffer_allocation import rebuffered
+from dfel_kit.models.multi_part_line.algorithms import GENETIC_EFFORT, verification
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.front import one_of_each, thinned
-from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
+from dfel_kit.models.multi_part_line.algorithms.polishing import polish
 from dfel_kit.models.multi_part_line.algorithms.ratio_bound import cheapest_types
 from dfel_kit.models.multi_part_line.algorithms.repair import starts_of
-from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment, SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.walk import proposals
+from dfel_kit.models.multi_part_line.algorithms.walk.arrays import arrays
 from dfel_kit.models.multi_part_line.case import Family
 from dfel_kit.search.archive import Plan
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Search, Step
 
 _NO_LINE = 2.0  # the violation of a row that cannot be repaired; a missed demand is under this
-_WORTH_BALANCING, _WORTH_AN_ESTIMATE = 0.995, 0.99  # shares of the best score at a line's cost
-_BALANCED_AGAIN = 0.15  # the chance for a line that promises to reach the front
-_BRED_A_WALK, _BRED_A_STEP = 100, 40  # rows, for each walk and step of the closing local search
-_MAX_KNOWN = 5_000
-_MAX_RESIZED, _MAX_DESIGNS = 16, 60
+_REBUFFER, _SHAKE = 0.25, 0.2  # shares of the mutations; the others change the machines
+_MAX_SHAKEN = 7  # tasks
+_ONLY_BUFFERS = 0.6  # the share of the crossovers that leave the machines and the tasks alone
 
 
-class EquipmentGenome(Genome):
-    """Three whole numbers a stage: its machine type, its machines and its buffer.
+class LineGenome(Genome):
+    """Whole numbers: each stage's type, its machines and its buffer, then each task's stage.
 
-    A row is repaired to keep the limits. Annealing places the tasks when an equipment is first
-    met, beginning from its parent's balance, and the equipment keeps its best balance.
+    Decoding repairs a row. It replaces types that leave a task no place, sells what is over a
+    limit, moves each task that breaks a rule to the nearest stage that may do it, and levels the
+    loads. Mutation writes the repaired line back, so children inherit their parents' balance.
     """
 
     def __init__(self, case: Case[Family]) -> None:
         self.case, self.space = case, SearchSpace(case.data)
-        self.size = 3 * len(self.space.stages)
-        self._local = LocalSearch(Moves(self.space, 0), estimator(effort=0.5))
-        self._known: dict[Equipment, Candidate] = {}
-        self._bred = 0
-        self._estimated: set[Equipment] = set()  # those whose known line has estimated rates
-        self._mutants: dict[Equipment, Candidate] = {}  # balanced already, but not yet judged
+        stages, tasks = len(self.space.stages), [len(part.tasks) for part in case.data.parts]
+        ends = np.cumsum([stages, stages, stages - 1, *tasks]).tolist()
+        self._types, self._machines, self._buffers, *self._parts = map(slice, [0, *ends], ends)
+        self.size, self._tasks = ends[-1], slice(ends[2], None)
+        self._estimate, self._arrays = estimator(GENETIC_EFFORT), arrays(self.space)[:2]
+
+    def __reduce__(self) -> tuple[type, tuple[Case[Family]]]:
+        return type(self), (self.case,)  # all else is a cache
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Lines of random sizes. A third have types whose hours cost little, and the rest any."""
-        moves = self._local.moves = Moves(self.space, int(rng.integers(2**30)))
-        least, most = self.space.family.least_buffers, self.space.settings.max_buffer
+        space, moves = self.space, Moves(self.space, int(rng.integers(2**30)))
         genes, cheapest = np.zeros((count, self.size), np.int64), cheapest_types(self.case.data)
-        for number in range(count if self.space.first_types else 0):
-            buffers = np.maximum(least, rng.integers(most + 1))
-            types = cheapest[number // 3 % len(cheapest)] if cheapest and number % 3 == 0 else None
-            line = moves.fresh(buffers, types) if number != 1 else None
-            if line := line or moves.smallest():
-                genes[number] = self._remember(moves.evened(line))
+        for number, row in enumerate(genes if space.first_types else ()):
+            types = moves.random_types()
+            if cheapest and number % 3 == 0:
+                types = cheapest[number // 3 % len(cheapest)]
+            total = int(rng.integers(space.min_machines, space.max_machines + 1))
+            machines = space.staff(types, space.cheapest_work(types), total)
+            if number == 1:  # what the tightest limits still allow
+                types = space.plainest_types()
+                machines = space.fewest(types)
+            row[self._types], row[self._machines] = types, machines
+            row[self._buffers] = rng.integers(space.settings.max_buffer + 1)
+            for part, workload in zip(self._parts, space.workloads(types) or (), strict=True):
+                order = workload.precedence.decode(rng.random(workload.precedence.size))
+                row[part] = workload.fill(np.array(machines, dtype=float), order)
         return genes
 
     def encode(self, plan: Plan) -> np.ndarray | None:
-        return next(map(self._remember, starts_of(self.space, [plan])), None)
+        return next(map(_row, starts_of(self.space, [plan])), None)
 
     def cross(
         self, mothers: np.ndarray, fathers: np.ndarray, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Swap the stages between two cuts, or else only their buffers."""
-        genes, pairs = np.arange(self.size), len(mothers)
-        cuts = np.sort(rng.integers(self.size // 3 + 1, size=(pairs, 2))) * 3
-        swap = (cuts[:, :1] <= genes) & (genes < cuts[:, 1:])
-        swap &= (genes % 3 == 2) | (rng.random((pairs, 1)) < 0.4)
+        """Swap the stages between two cuts with their tasks, or else only their buffers."""
+        stages, pairs = self.space.stages, len(mothers)
+        cuts = np.sort(rng.integers(len(stages) + 1, size=(pairs, 2)))
+        between = (cuts[:, :1] <= stages) & (stages < cuts[:, 1:])
+        whole = between & (rng.random((pairs, 1)) >= _ONLY_BUFFERS)
+        tasks = [np.take_along_axis(whole, each[:, self._tasks], 1) for each in (mothers, fathers)]
+        swap = np.hstack([whole, whole, between[:, :-1], tasks[0] | tasks[1]])
         return np.where(swap, fathers, mothers), np.where(swap, mothers, fathers)
 
     def mutate(self, genes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """Other machines, by the moves of `auto`; or else one buffer."""
-        most = self.space.settings.max_buffer
+        """Other buffers, other stages for a few tasks, or other machines."""
         for row, draw in zip(genes, rng.random(len(genes)).tolist(), strict=True):
-            if draw < 0.4:
-                gap = 2 + 3 * rng.integers(max(self.size // 3 - 1, 1))
-                row[gap] = np.clip(row[gap] + round(rng.normal(0, 1 + row[gap] / 3)), 0, most)
-            elif (parent := self._line(row)) and (child := self._local.neighbour(parent)):
-                self._mutants[child.equipment] = child
-                row[0::3], row[1::3] = child.equipment
+            if (line := self._line(row)) is None:
+                continue
+            row[:] = _row(line)
+            buffers, where = row[self._buffers], row[self._tasks]
+            if draw < _REBUFFER:
+                changed = rng.random(len(buffers)) < rng.choice((2 / (1 + len(buffers)), 1))
+                step = np.ceil(rng.random(len(buffers)) * (1 + buffers / 2)).astype(np.int64)
+                buffers += changed * step * rng.choice((-1, 1))
+            elif draw < _REBUFFER + _SHAKE:
+                moved = rng.integers(len(where), size=rng.integers(1, _MAX_SHAKEN + 1))
+                where[moved] = rng.integers(len(line.types), size=len(moved))
+            else:
+                types, machines, busy = row[self._types], row[self._machines], np.array(line.busy)
+                proposals.seed(int(rng.integers(2**30)))
+                proposals.change(*self._arrays, types, machines, busy, where)
+                proposals.trim(self._arrays[1], types, machines, busy)
+            row[:] = _row(self._line(row) or line)
         return genes
 
     def evaluate(self, genes: np.ndarray) -> tuple[Floats, Floats]:
         values, violation = np.zeros((len(genes), 2)), np.full(len(genes), _NO_LINE)
         for number, row in enumerate(genes):
-            if line := self._decode(row):
+            if line := self._line(row):
+                line = line.rated(self._estimate)
                 values[number] = line.cost, line.rate
                 violation[number] = max(1 + self.space.margin - line.served, 0)
-        self._mutants.clear()
         return values, violation
 
-    def offer(self, genes: np.ndarray, search: Search) -> tuple[Floats, Floats]:
-        """The archive gets the lines themselves, since a row does not hold its balance."""
-        found = self.evaluate(genes)
-        search.evaluations += len(genes)
-        self._bred += len(genes)
-        verification.archive(search, self._local.safe())
-        return found
-
     def plan(self, genes: np.ndarray) -> Plan:
-        line = self._decode(genes)
+        line = self._line(genes)
         assert line is not None
         return line.plan()
 
     def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
-        """A few steps of `auto`'s local search on fresh random numbers; then size the buffers."""
-        local, fine = self._local, LocalSearch(self._local.moves, estimator(1.5, 1 + search.seed))
-        for step in range(self._bred // _BRED_A_WALK if local.front.candidates else 0):
-            local.roam()
-            if step % 4 == 0:
-                yield Step(1.0, "Polishing")
-        held = [entry.item for entry in search.archive.entries]
-        for line in dict.fromkeys(held + local.front.candidates + local.runners_up()[:40]):
-            fine.judge(line)
-        for step in range(self._bred // _BRED_A_STEP if fine.front.candidates else 0):
-            fine.step()
-            if step % 20 == 0:
-                yield Step(1.0, "Polishing")
-        for line in thinned(one_of_each(fine.contenders()), _MAX_RESIZED):
-            fine.resize(line)
-            yield Step(1.0, "Sizing the buffers")
-        self._bred = 0
-        search.evaluations += local.evaluations + fine.evaluations
-        local.evaluations = 0
-        yield from verification.verify(self.case, search, fine, most=_MAX_DESIGNS)
+        return polish(self.space, filter(None, map(self._line, population)), self._estimate, search)
 
-    def _remember(self, line: Candidate) -> np.ndarray:
-        self._known[line.equipment] = line
-        self._estimated.discard(line.equipment)
-        return np.column_stack([*line.equipment, [*line.buffers, 0]]).ravel().astype(np.int64)
+    def measure(self, search: Search) -> Iterator[Step]:
+        return verification.simulate(self.case, search)
 
     def _line(self, row: np.ndarray) -> Candidate | None:
-        """The row's equipment within the limits, with its tasks placed."""
-        space, local = self.space, self._local
-        types, machines = tuple(row[0::3].tolist()), row[1::3].tolist()
-        if known := self._known.get((types, tuple(machines))):
-            return known
+        space, row = self.space, row.astype(np.int64)
+        types, machines = tuple(row[self._types].tolist()), row[self._machines].tolist()
         if not (equipment := space.trim(types, machines, machines)) and space.first_types:
             every = range(len(space.family.types))
             types = space.types_by([[kind, *every] for kind in types], 20) or space.first_types
             equipment = space.trim(types, machines, machines)
-        if equipment is None or equipment in self._known:
-            return equipment and self._known[equipment]
-        buffers = row[2:-1:3].copy()
-        like = local.front.nearest(space.cost(*equipment, buffers))
-        if (line := self._mutants.get(equipment)) is None:
-            line = local.moves.balanced(equipment, buffers, like.allocations if like else ())
-            line = line.like(like) if like else line
-        if line.score >= _WORTH_BALANCING * local.front.bar(line.cost):
-            line = local.moves.evened(line)
-        if len(self._known) >= _MAX_KNOWN:
-            self._estimated.discard(self._known.pop(next(iter(self._known))).equipment)
-        return self._known.setdefault(equipment, line)
-
-    def _decode(self, row: np.ndarray) -> Candidate | None:
-        """A line gets an estimate only if a guess from a like line says that it may be needed."""
-        if (known := self._line(row)) is None:
+        if equipment is None:
             return None
-        local, equipment = self._local, known.equipment
-        line = known.with_buffers(self.space.trim_buffers(equipment, row[2:-1:3]))
-        bar = local.front.bar(line.cost)
-        if equipment in self._estimated:
-            if (guess := rebuffered(line, known)).score <= bar:
-                return guess
-            if local.moves.rng.random() < _BALANCED_AGAIN:
-                line = local.moves.evened(line)
-        elif (like := local.front.nearest(line.cost)) and line.like(
-            like
-        ).score < _WORTH_AN_ESTIMATE * bar:
-            return line.like(like)
-        self._estimated.add(equipment)
-        line = self._known[equipment] = line.rated(local.rate_of)
-        local.keep(line)
-        return line
+        shares = space.shares(space.family.availability.take(types) * equipment[1])
+        pairs = zip(self._parts, space.workloads(types) or (), strict=True)
+        allocations = [workload.levelled(row[part], shares) for part, workload in pairs]
+        buffers = space.trim_buffers(equipment, row[self._buffers])
+        return Candidate(space, equipment, buffers, allocations)
+
+
+def _row(line: Candidate) -> np.ndarray:
+    return np.concatenate([*line.equipment, line.buffers, *line.allocations]).astype(np.int64)

@@ -116,11 +116,6 @@ class LocalSearch:
             self._gain += (min(gained, 0.05) - self._gain) / 20
             self.offer(even.rated(self.rate_of))
 
-    def neighbour(self, parent: Candidate) -> Candidate | None:
-        """One step of a walk: other machines that promise enough, with approximate rates."""
-        trail = self.walker.walk(parent, parent.buffers, self.safe(), 1, self.moves.seed())
-        return trail.candidate(0) if trail.costs else None
-
     def _buffers_for(self, parent: Candidate) -> np.ndarray:
         return parent.buffers if self.buffers is None else self.buffers
 

@@ -48,14 +48,9 @@ class Moves:
 
     def smallest(self) -> Candidate | None:
         """The installed line, or one machine a stage: what the tightest limits still allow."""
-        space, family = self.space, self.family
-        dearness = np.where(family.owned > 0, -1, family.prices)
-        types = (
-            space.types_by(dearness.argsort(axis=1, kind="stable").tolist()) or space.first_types
-        )
-        assert types is not None
+        space, types = self.space, self.space.plainest_types()
         equipment = space.trim(types, space.fewest(types), [1.0] * len(types))
-        return equipment and self.balanced(equipment, family.least_buffers)
+        return equipment and self.balanced(equipment, self.family.least_buffers)
 
     def rebuffer(self, parent: Candidate) -> Array | None:
         """The parent's buffers with a place more, a place less, or a place moved."""
@@ -126,9 +121,7 @@ class Moves:
         return found
 
     def _aim(self, capacity: Array, skew: float) -> Array:
-        """What the loads should be in proportion to. Early stages also work on later scrap."""
-        if scrap := self.space.settings.scrap:
-            capacity = capacity / (1 - scrap) ** self.space.stages
+        capacity = self.space.shares(capacity)
         return capacity * np.exp(self._normal(0, skew, len(capacity))) if skew else capacity
 
     def seed(self) -> int:

@@ -71,6 +71,11 @@ class SearchSpace:
             cycles /= (1 - scrap) ** (work[..., ::-1] > 0).cumsum(axis=-1)[..., ::-1]
         return cycles
 
+    def shares(self, capacity: np.ndarray) -> np.ndarray:
+        """What the loads should be in proportion to. Early stages also work on later scrap."""
+        scrap = self.settings.scrap
+        return capacity / (1 - scrap) ** self.stages if scrap else capacity
+
     def types_by(self, rankings: Iterable[Iterable[int]], tries: int = 60) -> Types | None:
         """The types that will do and come first in each stage's ranking, stage by stage."""
         pairs = zip(rankings, self._choices, strict=True)
@@ -88,6 +93,13 @@ class SearchSpace:
                 waiting += [(*chosen, kind) for kind in reversed(ranked[len(chosen)])]
         self.gave_up |= tries == _MAX_TRIES
         return None
+
+    def plainest_types(self) -> Types:
+        """Those that are installed, or else the cheapest."""
+        dearness = np.where(self.family.owned > 0, -1, self.family.prices)
+        types = self.types_by(dearness.argsort(axis=1, kind="stable").tolist()) or self.first_types
+        assert types is not None
+        return types
 
     def _can_follow(self, chosen: Types) -> bool:
         """Whether all parts can be made if the stages after those `chosen` could mix types."""

@@ -6,13 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from dfel_kit.buffered_lines.reporting import remeasure
+from dfel_kit.buffered_lines.reporting import remeasure, spanning
 from dfel_kit.compiled import cores
 from dfel_kit.core.case import Case
 from dfel_kit.core.design import Design
 from dfel_kit.models.multi_part_line import describe
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.front import thinned
 from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.ratio_bound import least_ratio
 from dfel_kit.models.multi_part_line.analysis import bounds
@@ -55,11 +54,7 @@ def surely_served(design: Design) -> float:
 
 
 def verify(
-    case: Case[Family],
-    search: Search,
-    local: LocalSearch,
-    start: float = 1.0,
-    most: int = _MAX_DESIGNS,
+    case: Case[Family], search: Search, local: LocalSearch, start: float = 1.0
 ) -> Iterator[Step]:
     """Archive the safe lines, and those near a demand that prove to meet it. Simulate all."""
     publish(search, local.safe())
@@ -70,15 +65,27 @@ def verify(
         if meets_demand(case.evaluate(line.plan())):
             archive(search, [line])
         yield Step(start, "Simulating the designs that are near a demand")
-    held = [entry.item for entry in search.archive.entries]
-    publish(search, thinned(held, most, _LOSS if case.data.stochastic else 0, _ENOUGH))
-    yield from remeasure(case, search, start)
+    yield from simulate(case, search, start)
+
+
+def shortlist(family: Family, search: Search) -> list[int]:
+    """The positions in the archive that are simulated at length, and so reach the user."""
+    costs, rates = search.archive.values.T
+    if not len(costs):
+        return []
+    best = int(((costs + family.installed_cost) / rates).argmin())
+    most = _MAX_WHEN_STOPPED if search.stopping else _MAX_DESIGNS
+    return spanning(costs, rates, best, most, _LOSS if family.stochastic else 0, _ENOUGH)
+
+
+def simulate(case: Case[Family], search: Search, start: float = 1.0) -> Iterator[Step]:
+    return remeasure(case, search, start, shortlist(case.data, search))
 
 
 def finish(case: Case[Family], search: Search) -> list[Design]:
     """The archive's designs, simulated, less what misses a demand."""
-    family, held = case.data, [entry.item for entry in search.archive.entries]
-    chosen = thinned(held, _MAX_WHEN_STOPPED if search.stopping else _MAX_DESIGNS)
+    family = case.data
+    chosen = [search.archive.entries[at] for at in shortlist(family, search)]
     with ThreadPoolExecutor(cores()) as pool:
         designs = list(pool.map(lambda each: case.evaluate(each.plan()), chosen))
     for design in (design for design in designs if not design.objectives):

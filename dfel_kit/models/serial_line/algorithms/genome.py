@@ -9,6 +9,7 @@ import numpy as np
 from dfel_kit.core.case import Case
 from dfel_kit.core.objective import Floats
 from dfel_kit.models.serial_line import plan as plans
+from dfel_kit.models.serial_line.algorithms.local_search import improve
 from dfel_kit.models.serial_line.algorithms.rating import Rating
 from dfel_kit.models.serial_line.algorithms.shortlist import simulate_shortlist
 from dfel_kit.models.serial_line.case import Stations
@@ -68,6 +69,11 @@ class SizeGenome(Genome):
 
     def encode(self, plan: Plan) -> np.ndarray:
         return plans.sizes_of(plans.Plan(**plan)).clip(self.data.least, self.data.greatest)
+
+    def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
+        """`auto`'s Pareto local search, for as much work again as the generations took."""
+        steps = search.evaluations * self._rating.steps
+        return improve(self.data, self._rating, steps, search, 1.0, 1.0)
 
     def measure(self, search: Search) -> Iterator[Step]:
         return simulate_shortlist(self.case, search, 1.0)

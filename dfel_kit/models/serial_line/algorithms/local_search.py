@@ -29,7 +29,7 @@ def improve(
         for at in search.rng.permutation(len(entries)):
             if (spent := (rating.spent - began) / steps) >= 1:
                 return
-            sizes = entries[at].item
+            sizes = entries[at].item.astype(np.int64)
             if sizes.tobytes() not in untried:
                 untried[sizes.tobytes()] = _neighbours(data, sizes, search.rng)
             hopeful = (n for n in untried[sizes.tobytes()] if rating.hopeful(data, n, search))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfel_kit.buffered_lines.levelling import level
 from dfel_kit.buffered_lines.placing import Links, by_priority, fill
 from dfel_kit.compiled import kernel
 from dfel_kit.models.transfer_line.algorithms import scope
@@ -35,9 +36,12 @@ class Decoded(NamedTuple):
 class Decoder:
     """The keys give, in turn: the least number of stations, each station's configuration, each
     station's share of the work, each operation's priority, and each buffer's size.
+
+    With `levelled`, the loads are then fitted to the machines that each station got.
     """
 
-    def __init__(self, routes: Routes, demand_counts: bool) -> None:
+    def __init__(self, routes: Routes, demand_counts: bool, levelled: bool) -> None:
+        self._levelled = levelled
         self.routes, self.part, settings = routes, routes.part, routes.part.settings
         self._stations = stations = max(routes.most_stations, len(routes.shortest))
         lengths = [1, stations, stations, len(self.part.operations), stations - 1]
@@ -68,6 +72,7 @@ class Decoder:
             allocation, counts, gaps, cost, ceiling = _equip(
                 links, *self._arrays(route), priorities[row], capacities[row], machines[row],
                 sizes[row], losses, self._money, self.takts, most if self._from_demand else 0,
+                self._levelled,
             )  # fmt: skip
             found.append(Decoded(route, allocation, counts, sizes[row, :gaps], cost, ceiling))
         return found
@@ -147,22 +152,14 @@ def _equip(
     money: tuple[float, float, float],
     takts: tuple[float, float],
     most_from_demand: int,  # machines at a station; 0 to keep the bred counts
+    levelled: bool,
 ) -> tuple[np.ndarray, np.ndarray, int, float, float]:
     """Fill a route's stations and buy their machines. Returns the fields of `Decoded`."""
     (handling_s, scrap), (buffer_cost, budget, most_on_machines) = losses, money
     stations = len(prices)
     room = capacity[:stations] * (all_work / capacity[:stations].sum())
     allocation = fill(links, by_priority(links, priorities), times, room)
-    load, operations = np.zeros(stations), np.zeros(stations, np.int64)
-    for operation, station in enumerate(allocation):
-        load[station] += times[operation, station]
-        operations[station] += 1
-    used = np.nonzero(operations)[0]
-    work, good = np.zeros(len(used)), 1.0
-    for place in range(len(used) - 1, -1, -1):
-        if load[used[place]]:
-            good *= 1 - scrap
-            work[place] = (load[used[place]] + handling_s) / (availability[used[place]] * good)
+    used, work = _work(times, allocation, availability, handling_s, scrap)
 
     on_places = buffer_cost * buffers[: len(used) - 1].sum()
     budget, counts, prices = (
@@ -174,6 +171,32 @@ def _equip(
         counts = from_demand(work, takts, most_from_demand, prices, budget, MAX_COMBINATIONS)
     sell(work, counts, prices, budget)
     machines, takt = np.zeros(stations, np.int64), 0.0
+    shares, good = np.zeros(stations), 1.0
     for place, station in enumerate(used):
-        machines[station], takt = counts[place], max(takt, work[place] / counts[place])
+        good *= 1 - scrap  # early stations also work on later scrap
+        machines[station] = counts[place]
+        shares[station] = counts[place] * availability[station] / good
+    if levelled:
+        level(links, times, shares, handling_s, allocation)
+        used, work = _work(times, allocation, availability, handling_s, scrap)
+    for place in range(len(used)):
+        takt = max(takt, work[place] / counts[place])
     return allocation, machines, len(used) - 1, price(prices, counts) + on_places, 3600 / takt
+
+
+@kernel
+def _work(
+    times: np.ndarray, allocation: np.ndarray, up: np.ndarray, handling_s: float, scrap: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The stations that have an operation, and the seconds that each needs for a good part."""
+    load, operations = np.zeros(len(up)), np.zeros(len(up), np.int64)
+    for operation, station in enumerate(allocation):
+        load[station] += times[operation, station]
+        operations[station] += 1
+    used = np.nonzero(operations)[0]
+    work, good = np.zeros(len(used)), 1.0
+    for place in range(len(used) - 1, -1, -1):
+        if load[used[place]]:
+            good *= 1 - scrap
+            work[place] = (load[used[place]] + handling_s) / (up[used[place]] * good)
+    return used, work

@@ -8,15 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dfel_kit.buffered_lines.rates import estimator
-from dfel_kit.buffered_lines.reporting import remeasure, worth_measuring
+from dfel_kit.buffered_lines.reporting import remeasure
 from dfel_kit.core.case import Case
 from dfel_kit.core.objective import Floats
 from dfel_kit.models.transfer_line.algorithms.decoding import Decoder
 from dfel_kit.models.transfer_line.algorithms.layout import Buffered, layout_of, plan_of
 from dfel_kit.models.transfer_line.algorithms.map_elites import MapElites
-from dfel_kit.models.transfer_line.algorithms.options import (
-    LineOptions,
-)
+from dfel_kit.models.transfer_line.algorithms.options import LineOptions
 from dfel_kit.models.transfer_line.algorithms.routes import Routes
 from dfel_kit.models.transfer_line.case import Part
 from dfel_kit.models.transfer_line.plan import tidy
@@ -24,22 +22,24 @@ from dfel_kit.search.archive import Plan
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Search, Step
 
-_AVOIDABLE_LOSS = 0.5  # a child may avoid this share of the stoppages of the best line at its cost
 _CHILDREN_PER_TRIAL = 14
 _MAX_PROLONGING = 5  # of the closing search, while it still gains
-_POLISHING = "Improving the last generation"
 
 
 class PriorityGenome(Genome):
     """`Decoder` tells what the keys mean."""
 
+    levelled = True
+
     def __init__(self, case: Case[Part], options: LineOptions) -> None:
         self.case, self.part, self.options = case, case.data, options
         self.routes = Routes(case.data)
-        self.decoder = Decoder(self.routes, options.demand_counts)
+        self.decoder = Decoder(self.routes, options.demand_counts, self.levelled)
         self.size, self._rows = self.decoder.size, self.decoder.rows
         self._estimate = estimator()
-        self._front = np.zeros((3, 1))  # the costs, rates and ceilings of the best lines so far
+
+    def __reduce__(self) -> tuple[type, tuple[Case[Part], LineOptions]]:
+        return type(self), (self.case, self.options)  # all else is a cache
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         return rng.random((count, self.size))
@@ -62,22 +62,14 @@ class PriorityGenome(Genome):
         return np.where(anew, rng.random(genes.shape), genes)
 
     def evaluate(self, genes: np.ndarray) -> tuple[Floats, Floats]:
-        """Only a line that may join the front is estimated. Any other is taken to lose the same
-        share of its ceiling as the best line at its cost, which ranks it well enough.
-        """
+        """A line whose ceiling misses the demand needs no estimate: it is judged by that."""
         lines = self.decoder.decode(genes)
-        costs, ceilings = np.array([(tidy(line.cost), line.ceiling) for line in lines]).T
-        _, best, its_ceiling = self._front[:, self._front[0].searchsorted(costs, "right") - 1]
-        avoidable = 1.0 if self.part.uneven else _AVOIDABLE_LOSS
-        hopeful = ceilings > its_ceiling - avoidable * (its_ceiling - best)
-        hopeful &= ceilings >= self.part.least_rate
-        rates = ceilings * np.divide(best, its_ceiling, out=np.ones(len(lines)), where=best > 0)
-        for row in np.flatnonzero(hopeful).tolist():
-            layout, sizes = self.decoder.design(lines[row])
-            rates[row] = self._estimate(layout.line(sizes))
-        known = np.hstack([self._front, np.array([costs, rates, ceilings])[:, hopeful]])
-        self._front = known[:, worth_measuring(known[0], known[1], known.shape[1], gain=0)]
-        return self.judge(costs, rates)
+        rates = [line.ceiling for line in lines]
+        for row, line in enumerate(lines):
+            if line.ceiling >= self.part.least_rate:
+                layout, sizes = self.decoder.design(line)
+                rates[row] = self._estimate(layout.line(sizes))
+        return self.judge([tidy(line.cost) for line in lines], rates)
 
     def judge(self, costs: ArrayLike, rates: ArrayLike) -> tuple[Floats, Floats]:
         """The objectives, and by what share each design misses the demand, budget or length."""
@@ -98,21 +90,22 @@ class PriorityGenome(Genome):
         return self.decoder.encode(layout_of(self.part, plan))
 
     def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
-        """Keys balance a line only roughly, so close with a short local search from the last
-        population: `auto`'s trials, in proportion to the work of the generations.
-        """
+        """`auto`'s trials from the last population, in proportion to the generations' work."""
         layouts = MapElites(self.routes, search)
         designs = self.designs(population) if self.routes.exist else []
         for layout, _ in sorted(designs, key=lambda design: -design[0].ceiling):
             layouts.balance(layout.route, layout.machines, layout.allocation)
-            yield Step(1.0, _POLISHING)
+            yield Step(1.0)
         trials = self.options.population * self.options.generations / _CHILDREN_PER_TRIAL
         for _ in layouts.run(trials, _MAX_PROLONGING * trials) if designs else ():
-            yield Step(1.0, _POLISHING)
+            yield Step(1.0)
         for layout, sizes in designs:  # give the lines that won the buffers that were bred
             for better, places in layouts.grid.best_with(layout.machine_cost, int(sizes.sum())):
+                search.evaluations += 1
                 rate = self._estimate(better.line(places))
                 values, violation = self.judge([better.cost(places.sum())], [rate])
                 if not violation[0]:
                     search.archive.add(values, [(better, places)], plan_of)
-        yield from remeasure(self.case, search)
+
+    def measure(self, search: Search) -> Iterator[Step]:
+        return remeasure(self.case, search)

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfel_kit.buffered_lines.rates import REPORTING_SEED
-from dfel_kit.buffered_lines.reporting import remeasure
 from dfel_kit.core.case import Case
 from dfel_kit.core.objective import Floats
 from dfel_kit.models.transfer_line.algorithms.genome import PriorityGenome
@@ -36,7 +35,10 @@ def heuristic_nsga2(case: Case[Part], options: ScreeningOptions, search: Search)
 
 
 class ScreenedGenome(PriorityGenome):
+    """It remembers the population, as the paper's screening must, so only this method uses it."""
+
     options: ScreeningOptions
+    levelled = False
 
     def __init__(
         self, case: Case[Part], options: ScreeningOptions, rng: np.random.Generator
@@ -75,10 +77,6 @@ class ScreenedGenome(PriorityGenome):
         values, violation = self.judge(costs, rates)
         self._known |= dict(zip(map(tuple, values.tolist()), marks, strict=True))
         return values, np.where(values[:, 1] > 0, violation, _SCREENED_OUT)
-
-    def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
-        """The paper has no closing local search."""
-        return remeasure(self.case, search)
 
     def _median(self, line: Line) -> float:
         """Plain runs on ever new random numbers, so a design can be lucky, as in the paper."""

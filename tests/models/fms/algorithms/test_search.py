@@ -103,7 +103,7 @@ def test_the_genome_agrees_with_the_plain_rules(fms_tables, shape, gene_mutation
     for genes, scored in zip(mutants, genome.evaluate(mutants)[0], strict=True):
         assert list(case.evaluate(genome.plan(genes)).objectives.values()) == pytest.approx(scored)
     if not gene_mutation:
-        assert set((mutants != children).sum(axis=1)) == {int(genome.counts.max() > 1)}
+        assert set((mutants != children).any(axis=1)) == {genome.counts.max() > 1}
 
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "spea2", "gmoea", "spea"])

@@ -59,7 +59,7 @@ class Chromosome:
             self.candidates[slot, : self.counts[slot]] = problem.allowed[job]
         envelopes = [(*o.width, *o.length) for o in problem.operations] + [(np.inf,) * 4]
         self._envelopes = np.array(envelopes)[self.candidates].transpose(0, 2, 1).copy()
-        self._footprints = np.array(problem.footprints)[self.jobs]
+        self.footprints = np.array(problem.footprints)[self.jobs]
         self.line_of = np.array([*problem.line_of, NEW])
 
     def evaluate(self, genes: np.ndarray) -> tuple[Floats, Floats]:
@@ -130,10 +130,7 @@ class Chromosome:
             trims = targets[:, step] < size[rows, cuts[:, step]]
             taken[:, step] |= trims
             who = np.flatnonzero(taken[:, step] & (choices[:, step] != NEW))
-            one, other = size[who[:, None], self._footprints[slot[who]]].T[:, :, None]
-            w0, w1, l0, l1 = self._envelopes[slot[who]].transpose(1, 0, 2)
-            usable = (w0 <= one) & (one <= w1) & (l0 <= other) & (other <= l1)
-            usable |= (w0 <= other) & (other <= w1) & (l0 <= one) & (one <= l1)
+            usable = self.holds(slot[who], size[who[:, None], self.footprints[slot[who]]])
             candidates = self.candidates[slot[who]]
             usable &= free[who[:, None], candidates]
             distance = (np.arange(width) - choices[who, step, None]) % width
@@ -142,6 +139,13 @@ class Chromosome:
             free[who, operations[who, step]] = False
             size[trims, cuts[trims, step]] = targets[trims, step]
         return Routes(stock, size, slots, taken, operations, targets)
+
+    def holds(self, slots: np.ndarray, footprints: Floats) -> np.ndarray:
+        """For each slot, which of its candidates can hold its footprint, either way round."""
+        one, other = footprints.T[:, :, None]
+        w0, w1, l0, l1 = self._envelopes[slots].transpose(1, 0, 2)
+        usable = (w0 <= one) & (one <= w1) & (l0 <= other) & (other <= l1)
+        return usable | (w0 <= other) & (other <= w1) & (l0 <= one) & (one <= l1)
 
     def _steps(self, routes: Routes) -> Iterator[tuple[int, int, float]]:
         for step in np.flatnonzero(routes.taken[0]):

@@ -1,4 +1,4 @@
-"""The paper's operators for each segment of its chromosome, and its closing local search."""
+"""The paper's operators for each segment of its chromosome, and its local search."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Search, Step
 
 _MAX_NEIGHBOURS = 600
+_REROUTED = 0.4  # the share of the mutations
+_MAX_VISITS, _SECOND_PASS = 6, 0.4  # to lines, in a new route; the chance of a visit in two passes
 
 
 class RouteGenome(Chromosome, Genome):
@@ -45,7 +47,9 @@ class RouteGenome(Chromosome, Genome):
         return children[: len(mothers)], children[len(mothers) :]
 
     def mutate(self, genes: np.ndarray, rng: Generator) -> np.ndarray:
-        rows = np.arange(len(genes))
+        rerouted = rng.random(len(genes)) < _REROUTED
+        self._reroute(genes, np.flatnonzero(rerouted), rng)
+        rows = others = np.flatnonzero(~rerouted)
         moves = (
             self._move_step,
             self._change_operation,
@@ -59,8 +63,8 @@ class RouteGenome(Chromosome, Genome):
                 move(genes, rows[which == number], rng)
             rows = rows[rng.random(len(rows)) < 0.5]
         # Few switches need many genes to agree, which single changes seldom bring about.
-        self._prefer_line(genes, np.flatnonzero(rng.random(len(genes)) < 0.15), rng)
-        self._sort_by_line(genes, np.flatnonzero(rng.random(len(genes)) < 0.25), rng)
+        self._prefer_line(genes, others[rng.random(len(others)) < 0.15], rng)
+        self._sort_by_line(genes, others[rng.random(len(others)) < 0.25], rng)
         return genes
 
     def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
@@ -73,7 +77,7 @@ class RouteGenome(Chromosome, Genome):
     def _descend(self, genes: np.ndarray, search: Search) -> Iterator[Step]:
         best = tidy(self.evaluate(genes[None])[0])[0]
         while True:
-            yield Step(1.0, "Closing local search")
+            yield Step(1.0)
             neighbours = self._neighbours(genes, np.random.default_rng(search.seed))
             values = tidy(self.offer(neighbours, search)[0])
             better = np.flatnonzero((values <= best).all(axis=1) & (values < best).any(axis=1))
@@ -157,6 +161,36 @@ class RouteGenome(Chromosome, Genome):
         turns = turn[np.arange(len(rows))[:, None], self.line_of[routes.operations]]
         order = np.lexsort((routes.operations, turns, ~routes.taken), axis=1)
         genes[rows, self.sequence] = places_of(np.take_along_axis(routes.slots, order, axis=1))
+
+    def _reroute(self, genes: np.ndarray, rows: np.ndarray, rng: Generator) -> None:
+        """Keep the first steps, and then visit a few lines at random, each from start to end.
+
+        Every free operation on the way takes a feature that is ready. The rest get new operations.
+        """
+        problem, routes, every = self.problem, self.decode(genes[rows]), np.arange(self.slots)
+        for row, slots, used, size in zip(
+            rows, routes.slots.tolist(), routes.operations.tolist(), routes.finished, strict=True
+        ):
+            cut, choices = int(self.slots * rng.random() ** 2), genes[row, self.choice]
+            left = [slot for slot in slots[cut:] if slot < self.features]
+            order = [slot for slot in slots if slot not in left]
+            able: dict[int, list[tuple[int, int]]] = {}  # the slots that a free operation can take
+            for at, choice in np.argwhere(self.holds(every, size[self.footprints])[left]).tolist():
+                if (operation := int(self.candidates[left[at], choice])) not in used[:cut]:
+                    able.setdefault(operation, []).append((left[at], choice))
+            lines = rng.integers(len(problem.plant.lines), size=rng.integers(_MAX_VISITS) + 1)
+            lines[0] = self.line_of[used[cut - 1]] if cut else lines[0]
+            for line in lines.repeat(1 + (rng.random(len(lines)) < _SECOND_PASS)).tolist():
+                for operation in sorted(each for each in able if problem.line_of[each] == line):
+                    for slot, choice in able[operation]:
+                        if slot in left and set(problem.predecessors[slot]).isdisjoint(left):
+                            choices[slot] = choice
+                            order.append(slot)
+                            left.remove(slot)
+                            del able[operation]
+                            break
+            choices[left] = NEW
+            genes[row, self.sequence][order + left] = every
 
     def _change_length(self, genes: np.ndarray, rows: np.ndarray, rng: Generator) -> None:
         """The paper leaves the length alone, but then trims that die out never come back."""

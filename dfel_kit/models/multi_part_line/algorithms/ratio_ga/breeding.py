@@ -11,11 +11,13 @@ from dfel_kit.models.multi_part_line.algorithms import RatioOptions, verificatio
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
 from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
+from dfel_kit.models.multi_part_line.algorithms.polishing import polish
 from dfel_kit.models.multi_part_line.algorithms.ratio_ga.chromosome import Coding, Decoded
 from dfel_kit.models.multi_part_line.algorithms.repair import starts_of
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Family
+from dfel_kit.search.evolution import capped, polishing
 from dfel_kit.search.method import Search, Step
 
 # Section 5.4: for each wrong direction, each part an hour short, and each unit over the budget.
@@ -30,6 +32,7 @@ def ratio_ga(case: Case[Family], options: RatioOptions, search: Search) -> Itera
         return
     breeder = Breeder(space, options, search)
     for last in itertools.count(options.generations, options.generations):
+        before = search.evaluations
         for done in range(1, options.generations + 1):
             message = f"Generation {last - options.generations + done} of {last}"
             for _ in breeder.generation():
@@ -40,6 +43,10 @@ def ratio_ga(case: Case[Family], options: RatioOptions, search: Search) -> Itera
             valid = [member.candidate for member in breeder.population if member.valid]
             points = np.array([(each.cost, each.rate) for each in valid])
             yield Step(done / options.generations, message, points.reshape(-1, 2), True, record)
+            if done < options.generations and capped(options, search, before, done):
+                break
+        if options.polish:
+            yield from polishing(polish(space, valid, breeder.estimate, search))
         found = LocalSearch(breeder.moves, breeder.estimate)
         for line in [entry.item for entry in search.archive.entries] + valid:
             found.keep(line)

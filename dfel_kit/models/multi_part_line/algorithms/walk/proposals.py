@@ -10,6 +10,12 @@ _ADD, _SELL = (1, 0, 1, 1, 2, 2, 1), (0, 1, 1, 1, 2, 1, 2)
 _EXCHANGE, _RETYPE, _TRANSFER = 0.06, 0.45, 0.6  # where each one's share of the draws ends
 
 
+@kernel
+def seed(number: int) -> None:
+    """Fix the draws of the kernels that this thread calls next."""
+    np.random.seed(number)
+
+
 @inner_kernel
 def _any(count: int) -> int:
     return int(random() * count)
