@@ -74,10 +74,8 @@ def measure() -> Iterator[Figure | str]:
         "or two. Times are from the call of `solve`, with the kernels loaded. A front that is "
         "shown during a run has estimated rates, which are a little too high. The enumeration "
         "tries every line of two parts, up to three stages and five machines, and its simulations "
-        "have a noise of their own, up to 0.2%. Ratios are in k$ for each part an hour. The bound "
-        "leaves out buffers, waiting and whole machines, so no line reaches it. A bound that "
-        "leaves out waiting cannot be higher than the ratio that a line of the front would have "
-        "without waiting and without buffers. The search was not tuned on the three families after "
+        "have a noise of their own, up to 0.2%. Ratios are in k$ for each part an hour. The "
+        "search was not tuned on the three families after "
         "the cylinder heads."
     )
 
@@ -144,12 +142,6 @@ def _ratios(result: dk.Result) -> Iterator[Figure]:
     ours, theirs = (best_ratio(each).details["ratio"] for each in (result, bred))
     what = "Cylinder heads: best ratio of `auto`; of `ratio_ga`"
     yield Figure(what, f"{ours:.2f}; {theirs:.2f}", "no higher", ours <= theirs)
-    gap = ours / result.bounds["ratio"] - 1
-    what = f"`auto`'s ratio over the lower bound of {result.bounds['ratio']:.2f}"
-    yield Figure(what, f"{gap:.1%}", "3%", gap <= 0.03)
-
-    gap = ours / min(map(_ratio_without_waiting, result)) - 1
-    yield Figure("The least gap for any bound that leaves out waiting", f"{gap:.1%}")
 
     lines = [found for design in result.designs[::3] for found in performance(design).values()]
     long = np.array([simulate(each.line, parts=65_536, seed=2024).rate for each in lines])
@@ -157,10 +149,3 @@ def _ratios(result: dk.Result) -> Iterator[Figure]:
     what = "Every third design of that front, simulated again: worst error; least rate"
     met = error <= 0.003 and long.min() >= 35
     yield Figure(what, f"{error:.2%}; {long.min():.2f} parts/h", "0.3%; 35", met)
-
-
-def _ratio_without_waiting(design: dk.Design) -> float:
-    """If no machine ever waited, a line would need no buffers, and would make its ceiling."""
-    buffers = design.case.settings.buffer_cost * design.details["places"]
-    ceiling = sum(each.line.ceiling for each in performance(design).values())
-    return (design.objectives["cost"] - buffers) / ceiling

@@ -1,7 +1,8 @@
-"""Compiling hot loops with numba, and telling the user while that happens."""
+"""Compiling hot loops with numba, telling the user meanwhile, and running them on all cores."""
 
 from __future__ import annotations
 
+import collections
 import functools
 import hashlib
 import inspect
@@ -9,12 +10,15 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+R = TypeVar("R")
 
 _watchers: list[Callable[[], None]] = []
 
@@ -66,6 +70,41 @@ def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def in_threads(work: Callable[[T], R], items: Iterable[T], workers: int | None = None) -> list[R]:
+    """`work` on each item, with the results in order. Kernels free the GIL, so they overlap.
+
+    The caller works too, and never waits for a thread that has not begun. So calls may be nested.
+    """
+    waiting, results = collections.deque(enumerate(items)), dict[int, R]()
+
+    def drain() -> None:
+        try:
+            while True:
+                try:
+                    number, item = waiting.popleft()
+                except IndexError:
+                    return
+                results[number] = work(item)
+        finally:
+            waiting.clear()  # after an error or an interrupt, no thread takes another item
+
+    others = min(workers or cores(), len(waiting)) - 1
+    helpers = [_pool(os.getpid()).submit(drain) for _ in range(others)]
+    try:
+        drain()
+    finally:
+        wait(begun := [helper for helper in helpers if not helper.cancel()])
+    for helper in begun:
+        helper.result()
+    return [results[number] for number in range(len(results))]
+
+
+@functools.cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """Many calls are too short to start threads for. A forked process needs threads of its own."""
+    return ThreadPoolExecutor(max(cores() - 1, 1))
 
 
 @contextmanager

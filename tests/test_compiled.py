@@ -2,6 +2,11 @@
 
 import subprocess
 import sys
+import threading
+
+import pytest
+
+from dfel_kit.compiled import in_threads
 
 
 def test_a_changed_callee_or_constant_is_compiled_again(tmp_path):
@@ -24,3 +29,21 @@ def test_a_changed_callee_or_constant_is_compiled_again(tmp_path):
     assert total(2, 0) == [b"2", b"0"]
     assert total(2, 0) == [b"2", b"1"]
     assert total(30, 100) == [b"130", b"0"]
+
+
+def test_threads_keep_the_order_and_may_be_nested():
+    table = in_threads(lambda row: in_threads(lambda n: row * n, range(5), 3), range(40), 3)
+    assert table == [[row * n for n in range(5)] for row in range(40)]
+    assert in_threads(str, []) == []
+
+
+def test_an_error_in_another_thread_reaches_the_caller():
+    both, caller = threading.Barrier(2, timeout=60), threading.current_thread()
+
+    def work(_):
+        both.wait()
+        if threading.current_thread() is not caller:
+            raise IndexError("from the other thread")
+
+    with pytest.raises(IndexError, match="other thread"):
+        in_threads(work, range(2), 2)

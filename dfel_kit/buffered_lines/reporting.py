@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import cores, in_threads
 from dfel_kit.core.case import Case
 from dfel_kit.search.archive import Entry
 from dfel_kit.search.method import Search, Step
@@ -71,8 +70,7 @@ def remeasure(
     archive, positions, errors = search.archive, positions or _positions(search), []
     for done in range(0, len(positions), batch := 2 * cores()):
         now = positions[done : done + batch]
-        with ThreadPoolExecutor(cores()) as pool:
-            designs = list(pool.map(lambda at: case.evaluate(archive.entries[at].plan()), now))
+        designs = in_threads(lambda at: case.evaluate(archive.entries[at].plan()), now)
         for position, design in zip(now, designs, strict=True):
             if design.objectives:
                 errors.append(archive.values[position, 1] / design.objectives["rate"] - 1)

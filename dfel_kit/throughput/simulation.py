@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import in_threads
 from dfel_kit.throughput import checks
 from dfel_kit.throughput.estimation import estimate, work
 from dfel_kit.throughput.line import Line
@@ -85,32 +85,30 @@ def simulate(
     weights = _delay_per_repair(line, jointly)
     together = Lockstep(runs, seed) if Lockstep.suits(runs) else None
 
-    with ThreadPoolExecutor(workers or cores()) as pool:
+    def make(more: int) -> np.ndarray:
+        for done in range(0, more, 16 * whole_round):  # in pieces, for an interrupt
+            piece = min(more - done, 16 * whole_round)
+            if together:
+                together.make(piece)
+            else:
+                in_threads(functools.partial(_run, parts=piece), runs, workers)
+        return np.array([run.now for run in runs])
 
-        def make(more: int) -> np.ndarray:
-            for done in range(0, more, 16 * whole_round):  # in pieces, for an interrupt
-                piece = [min(more - done, 16 * whole_round)] * replications
-                if together:
-                    together.make(piece[0])
-                else:
-                    list((map if workers == 1 else pool.map)(_run, runs, piece))
-            return np.array([run.now for run in runs])
-
-        began = make(warmup)
-        for run in runs:
-            run.tally[:] = 0
-        made, more = 0, parts or int(min(max(whole_round, 20 * _repair_parts(line)), most))
-        while True:
-            seconds = make(more) - began
-            seconds -= [weights @ run.bad_luck() for run in runs]
-            made += more
-            error = student * seconds.std(ddof=1) / seconds.mean()
-            needed = min(1.1 * made * (error / precision) ** 2, 4 * made, most)
-            # Whole rounds, so that longer and shorter runs share their random numbers.
-            more = whole_round * max(math.ceil((needed - made) / whole_round), 1)
-            more = min(more, int(most) - made) if max_parts else more
-            if parts or error <= precision or made >= most:
-                break
+    began = make(warmup)
+    for run in runs:
+        run.tally[:] = 0
+    made, more = 0, parts or int(min(max(whole_round, 20 * _repair_parts(line)), most))
+    while True:
+        seconds = make(more) - began
+        seconds -= [weights @ run.bad_luck() for run in runs]
+        made += more
+        error = student * seconds.std(ddof=1) / seconds.mean()
+        needed = min(1.1 * made * (error / precision) ** 2, 4 * made, most)
+        # Whole rounds, so that longer and shorter runs share their random numbers.
+        more = whole_round * max(math.ceil((needed - made) / whole_round), 1)
+        more = min(more, int(most) - made) if max_parts else more
+        if parts or error <= precision or made >= most:
+            break
     return summarise(line, np.sum([run.tally for run in runs], axis=0), made, seconds, error)
 
 

@@ -5,7 +5,6 @@ import pytest
 
 import dfel_kit as dk
 from dfel_kit.models.transfer_line import performance, planted
-from dfel_kit.models.transfer_line.algorithms import auto
 from dfel_kit.throughput import Line, estimate, simulate
 from tests.models.transfer_line.small import ARCS, MACHINES, OPERATIONS, SETUPS, small_case
 
@@ -143,7 +142,7 @@ def test_a_search_that_ran_out_of_time_does_not_blame_the_data():
 def test_stopping_and_the_number_of_cores_change_nothing(monkeypatch):
     case = small_case(max_cost=33)
     whole = solve(case)
-    monkeypatch.setattr(auto, "cores", lambda: 1)
+    monkeypatch.setattr("dfel_kit.compiled.cores", lambda: 1)
     run = dk.start(case, effort=0.1)
     early = run.advance(lambda progress: len(progress.front) > 0)
     assert (early.status, len(early) > 0) == ("stopped", True)

@@ -5,11 +5,10 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import in_threads
 from dfel_kit.core.case import Case
 from dfel_kit.core.indicators import tidy
 from dfel_kit.models.fms.algorithms.arrays import FLOW, IMBALANCE, PEAK, TOOLS, score
@@ -142,8 +141,7 @@ def _anneal(pool: _Pool, ends: np.ndarray, options: AutoOptions) -> Iterator[Ste
         last, shown = begun + budget, begun
         for first in range(begun, last, at_once):
             numbers = range(first, min(last, first + at_once))
-            with ThreadPoolExecutor(min(cores(), len(numbers))) as threads:
-                pool.add(np.vstack(list(threads.map(run, numbers))))
+            pool.add(np.vstack(in_threads(run, numbers)))
             search.evaluations += moves * len(numbers)
             pool.trim()
             if numbers.stop - shown >= budget / 20 or search.stopping:

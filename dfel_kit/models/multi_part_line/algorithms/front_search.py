@@ -13,11 +13,11 @@ from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.models.multi_part_line.algorithms import verification
 from dfel_kit.models.multi_part_line.algorithms.buffer_allocation import paying_buffers
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
+from dfel_kit.models.multi_part_line.algorithms.cheapest_types import cheapest_types
 from dfel_kit.models.multi_part_line.algorithms.front import gain, one_of_each, thinned
 from dfel_kit.models.multi_part_line.algorithms.islands import Islands
 from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
-from dfel_kit.models.multi_part_line.algorithms.ratio_bound import cheapest_types
 from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment, SearchSpace, Types
 from dfel_kit.search.method import Search, Step
 
@@ -80,7 +80,7 @@ class FrontSearch:
 
     def sketch(self, effort: float) -> Iterator[Step]:
         """A whole front soon, from the types whose hours cost the least."""
-        cheapest = cheapest_types(self.space.family)
+        cheapest = cheapest_types(self.space.family).choices
         others = [self.coarse.first.moves.random_types() for _ in range(_RANDOM_TYPES)]
         yield from self._deal(self.coarse, self._seed, list(dict.fromkeys(cheapest + others)), 12)
         yield from self._extend(cheapest[:1])
@@ -95,7 +95,7 @@ class FrontSearch:
         for turn in range(_ADAPTING):
             yield from self._show(_FIRST_SHOWN / 2)
             if turn == 1:
-                cheapest = cheapest_types(self.space.family)[:_SHORT_TURN]
+                cheapest = cheapest_types(self.space.family).choices[:_SHORT_TURN]
                 yield from self._deal(self.coarse, self._seed, cheapest, _SHORT_TURN)
             else:
                 walks = [_SHORT_WALK] * _SHORT_TURN

@@ -9,9 +9,9 @@ from dfel_kit.core.case import Case
 from dfel_kit.core.objective import Floats
 from dfel_kit.models.multi_part_line.algorithms import GENETIC_EFFORT, verification
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
+from dfel_kit.models.multi_part_line.algorithms.cheapest_types import cheapest_types
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
 from dfel_kit.models.multi_part_line.algorithms.polishing import polish
-from dfel_kit.models.multi_part_line.algorithms.ratio_bound import cheapest_types
 from dfel_kit.models.multi_part_line.algorithms.repair import starts_of
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
 from dfel_kit.models.multi_part_line.algorithms.walk import proposals
@@ -49,7 +49,8 @@ class LineGenome(Genome):
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Lines of random sizes. A third have types whose hours cost little, and the rest any."""
         space, moves = self.space, Moves(self.space, int(rng.integers(2**30)))
-        genes, cheapest = np.zeros((count, self.size), np.int64), cheapest_types(self.case.data)
+        genes = np.zeros((count, self.size), np.int64)
+        cheapest = cheapest_types(space.family).choices
         for number, row in enumerate(genes if space.first_types else ()):
             types = moves.random_types()
             if cheapest and number % 3 == 0:

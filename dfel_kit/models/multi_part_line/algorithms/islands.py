@@ -1,13 +1,12 @@
 """The island model: local searches that run side by side, and pool their fronts between turns."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 import numpy as np
 
 from dfel_kit.buffered_lines.rates import estimator
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import in_threads
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
 from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
 from dfel_kit.models.multi_part_line.algorithms.moves import Moves
@@ -37,8 +36,6 @@ class Islands:
             for each in rng.integers(2**30, size=_ISLANDS).tolist()
         ]
         self.first = self.members[0]
-        # A turn is too short to start threads for. They end when the islands are dropped.
-        self._threads = ThreadPoolExecutor(_ISLANDS - 1)
 
     def turn(self, work: Callable[[LocalSearch, T], None], items: Sequence[T]) -> None:
         """Deal out the items, and let each island work through its own."""
@@ -47,17 +44,7 @@ class Islands:
             for item in items[number::_ISLANDS]:
                 work(self.members[number], item)
 
-        if cores() == 1:
-            for number in range(_ISLANDS):
-                run(number)
-        else:
-            others = [self._threads.submit(run, number) for number in range(1, _ISLANDS)]
-            try:
-                run(0)
-            finally:
-                wait(others)
-            for each in others:
-                each.result()
+        in_threads(run, range(_ISLANDS))
         self.pool()
 
     def take(self, candidates: Sequence[Candidate]) -> None:

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from dfel_kit.buffered_lines.reporting import remeasure, spanning
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import in_threads
 from dfel_kit.core.case import Case
 from dfel_kit.core.design import Design
 from dfel_kit.models.multi_part_line import describe
 from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
+from dfel_kit.models.multi_part_line.algorithms.cheapest_types import cheapest_types
 from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
-from dfel_kit.models.multi_part_line.algorithms.ratio_bound import least_ratio
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Family
 from dfel_kit.models.multi_part_line.plan import ROUNDING
@@ -86,12 +85,11 @@ def finish(case: Case[Family], search: Search) -> list[Design]:
     """The archive's designs, simulated, less what misses a demand."""
     family = case.data
     chosen = [search.archive.entries[at] for at in shortlist(family, search)]
-    with ThreadPoolExecutor(cores()) as pool:
-        designs = list(pool.map(lambda each: case.evaluate(each.plan()), chosen))
+    designs = in_threads(lambda each: case.evaluate(each.plan()), chosen)
     for design in (design for design in designs if not design.objectives):
         raise RuntimeError(f"The search made a plan that breaks a rule: {design.explain()}")
     if designs:
-        search.bounds |= bounds.bounds(family) | {"ratio": least_ratio(family, search.stopping)}
+        search.bounds |= bounds.bounds(family) | {"ratio": cheapest_types(family).least_ratio}
     designs = [design for design in designs if meets_demand(design)]
     search.notes += describe.notes(case, designs)
     return designs

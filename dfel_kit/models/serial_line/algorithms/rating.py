@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import in_threads
 from dfel_kit.models.serial_line.case import Stations
 from dfel_kit.models.serial_line.plan import plan_of
 from dfel_kit.search.method import Search, Step
@@ -51,10 +50,7 @@ class Rating:
             return estimate_on(line, self.run, self.seed)
 
         self.spent += len(lines) * self.steps
-        if self.steps < _THREADED or len(lines) < 2:
-            return list(map(rate, lines))
-        with ThreadPoolExecutor(cores()) as pool:
-            return list(pool.map(rate, lines))
+        return in_threads(rate, lines, 1 if self.steps < _THREADED else None)
 
     def lengthened(self, times: int) -> Rating:
         """Another rating, on other luck."""

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from dfel_kit.buffered_lines import buffers as buffering
 from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.buffered_lines.reporting import remeasure, worth_measuring
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import in_threads
 from dfel_kit.core.case import Case
 from dfel_kit.models.transfer_line.algorithms.elites import DEMAND_MARGIN, Elites
 from dfel_kit.models.transfer_line.algorithms.layout import Layout, layout_of, plan_of
@@ -92,8 +91,7 @@ def _tune_all(
     count = len(jobs)
     while jobs:
         running, waiting = jobs[:_BATCH], jobs[_BATCH:]
-        with ThreadPoolExecutor(cores()) as pool:
-            batches = list(pool.map(lambda job: list(itertools.islice(job, 2)), running))
+        batches = in_threads(lambda job: list(itertools.islice(job, 2)), running)
         _offer([found for batch in batches for found in batch], layouts)
         jobs = [job for job, batch in zip(running, batches, strict=True) if batch] + waiting
         yield Step(_TUNED - (_TUNED - _CHOSEN) * len(jobs) / count, "Tuning loads and buffers")

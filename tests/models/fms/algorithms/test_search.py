@@ -7,7 +7,6 @@ import dfel_kit as dk
 from benchmarks.gmoea_problems import SET_D, fms_hypervolume
 from dfel_kit.core.indicators import coverage
 from dfel_kit.models.fms import generate
-from dfel_kit.models.fms.algorithms import auto
 from dfel_kit.models.fms.algorithms.annealing.kernel import anneal
 from dfel_kit.models.fms.algorithms.arrays import options, score
 from dfel_kit.models.fms.algorithms.enumeration import every_routing, neighbours
@@ -136,9 +135,9 @@ def test_other_units_give_as_good_a_front():
 
 def test_a_seed_gives_one_result_on_any_cores_and_through_a_pause(monkeypatch):
     case = generate(10, 40)
-    monkeypatch.setattr(auto, "cores", lambda: 1)
+    monkeypatch.setattr("dfel_kit.compiled.cores", lambda: 1)
     whole = solve(case, effort=0.6, designs=50)
-    monkeypatch.setattr(auto, "cores", lambda: 3)
+    monkeypatch.setattr("dfel_kit.compiled.cores", lambda: 3)
     run = dk.start(case, effort=0.6, designs=50)
     assert run.advance(lambda now: now.fraction > 0).status == "stopped"
     assert np.array_equal(values(run.advance()), values(whole))

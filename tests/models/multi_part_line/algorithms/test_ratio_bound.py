@@ -1,27 +1,14 @@
-import itertools
-
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import dfel_kit as dk
 from dfel_kit.models.multi_part_line import planted
-from dfel_kit.models.multi_part_line.algorithms.ratio_bound import least_ratio
-from dfel_kit.models.multi_part_line.algorithms.relaxations import cheapest_allocation
+from dfel_kit.models.multi_part_line.algorithms.cheapest_types import cheapest_types
 from tests.models.multi_part_line.small_families import enumerated_front, small_family
 
 
-@given(st.integers(0, 10**6), st.integers(1, 4))
-def test_the_cut_is_the_cheapest_of_all_allocations(seed, stages):
-    rng = np.random.default_rng(seed)
-    costs = np.where(rng.random((5, stages)) < 0.25, np.inf, rng.uniform(0, 9, (5, stages)))
-    costs[:, -1] = rng.uniform(0, 9, 5)  # so that some allocation exists
-    arcs = np.argwhere(np.triu(rng.random((5, 5)) < 0.4, 1))
-    every = np.array(list(itertools.product(range(stages), repeat=5)))
-    valid = every[(every[:, arcs[:, 0]] <= every[:, arcs[:, 1]]).all(axis=1)]
-    least = costs[np.arange(5), valid].sum(axis=1).min()
-    assert least - 1e-8 < cheapest_allocation(costs, arcs) <= least + 1e-12
+def least_ratio(family):
+    return cheapest_types(family).least_ratio
 
 
 @settings(max_examples=12)
@@ -39,24 +26,6 @@ def test_a_perfect_line_that_never_fails_reaches_the_bound(seed):
     case = case.replace(buffer_cost=0)
     ratio = case.evaluate(plan).details["ratio"]
     assert 0.999 * ratio < least_ratio(case.data) <= ratio
-
-
-def test_parts_that_load_different_stages_cannot_both_fill_the_machines():
-    """Each part has 90 s at one stage and 10 s at the other. At best one is made well."""
-    tasks = [
-        {"part": part, "task": way, "machine": "m", "time_s": seconds, "direction": way}
-        for part, times in (("p", (90, 10)), ("q", (10, 90)))
-        for way, seconds in zip("ab", times, strict=True)
-    ]
-    case = dk.load({
-        "settings": {"kind": "multi_part_line", "max_machines": 10},
-        "parts": [{"part": "p"}, {"part": "q"}],
-        "stages": [{"stage": way, "directions": way} for way in "ab"],
-        "machines": [{"machine": "m", "cost": 1}],
-        "tasks": tasks,
-    })  # fmt: skip
-    # Nine machines and one make 360 of p and 40 of q. The hours' cost alone would allow 720.
-    assert least_ratio(case.data) == pytest.approx(10 / 400, rel=1e-5)
 
 
 def test_free_machines_have_a_bound_of_nothing():

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 import dfel_kit as dk
 from dfel_kit.models.multi_part_line import planted, with_demand
-from dfel_kit.models.multi_part_line.algorithms import islands
 from dfel_kit.models.multi_part_line.algorithms.front_search import FrontSearch
 from dfel_kit.models.multi_part_line.algorithms.repair import repaired
 from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
@@ -63,7 +62,7 @@ def test_a_new_part_and_a_proof(pair):
 
 def test_one_seed_gives_one_result_on_any_number_of_cores(earlier, monkeypatch):
     for cores in (1, 4):
-        monkeypatch.setattr(islands, "cores", lambda cores=cores: cores)
+        monkeypatch.setattr("dfel_kit.compiled.cores", lambda cores=cores: cores)
         again = dk.start(earlier.case, effort=0.1).advance()
         assert [each.plan for each in again] == [each.plan for each in earlier]
         assert again.evaluations == earlier.evaluations

@@ -6,11 +6,10 @@ import functools
 import math
 import operator
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import in_threads
 from dfel_kit.models.existing_lines.algorithms.annealing import kernel
 from dfel_kit.models.existing_lines.algorithms.annealing.moves import (
     OPERATION,
@@ -47,8 +46,7 @@ def anneal(plant: Plant, search: Search, effort: float) -> Iterator[float]:
     for first in range(0, runs, _SIDE_BY_SIDE):
         group = [annealer.run(moves) for _ in range(min(_SIDE_BY_SIDE, runs - first))]
         for slices in zip(*group, strict=True):
-            with ThreadPoolExecutor(min(cores(), len(slices))) as threads:
-                found = np.vstack(list(threads.map(operator.call, slices)))
+            found = np.vstack(in_threads(operator.call, slices))
             values, states = np.hsplit(found, [kernel.OBJECTIVES])
             search.archive.add(values, states, annealer.plan)
             yield (first + len(group)) / runs
