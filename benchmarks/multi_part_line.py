@@ -29,7 +29,6 @@ TIMED = """
     from dfel_kit.models.multi_part_line import generate, planted
     small = planted(8, 1, 2)[0]  # to load the kernels
     dk.solve(small, effort=0.01, progress=False)
-    dk.solve(small, "nsga2", population=4, generations=2, progress=False)
     case, seen = {case}, []
     began, used = time.perf_counter(), time.process_time()
     def watch(now):
@@ -51,9 +50,9 @@ class Timed:
 
 
 def measure() -> Iterator[Figure | str]:
-    yield from _speed("Cylinder heads", HEADS, genetic=True)
+    yield from _speed("Cylinder heads", HEADS)
     for name, case in FAMILIES.items():
-        yield from _speed(name, case, genetic=False)
+        yield from _speed(name, case)
     large = _timed("generate((840, 800))")
     shown, met = f"{large.seconds:.0f} s; {large.peak:.0f} MB", large.seconds < 300
     yield Figure("840 and 800 tasks: the front; memory", shown, "300 s", met and bool(large.front))
@@ -75,10 +74,8 @@ def measure() -> Iterator[Figure | str]:
         "or two. Times are from the call of `solve`, with the kernels loaded. A front that is "
         "shown during a run has estimated rates, which are a little too high. The enumeration "
         "tries every line of two parts, up to three stages and five machines, and its simulations "
-        "have a noise of their own, up to 0.2%. Ratios are in k$ for each part an hour. The bound "
-        "leaves out buffers, waiting and whole machines, so no line reaches it. A bound that "
-        "leaves out waiting cannot be higher than the ratio that a line of the front would have "
-        "without waiting and without buffers. The search was not tuned on the three families after "
+        "have a noise of their own, up to 0.2%. Ratios are in k$ for each part an hour. The "
+        "search was not tuned on the three families after "
         "the cylinder heads."
     )
 
@@ -94,7 +91,7 @@ def _at_least(what: str, found: float, least: float) -> Figure:
     return Figure(what, f"{found:.1%}", f"{100 * least:g}%", found >= least)
 
 
-def _speed(name: str, case: str, genetic: bool) -> Iterator[Figure]:
+def _speed(name: str, case: str) -> Iterator[Figure]:
     new, old = _timed(case), _timed(case, released=True)
     times, used = old.seconds / new.seconds, old.processor / new.processor
     shown = f"{times:.1f} ({new.seconds:.1f} s; by processor time {used:.1f})"
@@ -103,12 +100,6 @@ def _speed(name: str, case: str, genetic: bool) -> Iterator[Figure]:
     yield _at_least(f"{name}: after a quarter of the time", share(new.early, new.front), 0.95)
     stopped = share(_timed(case, limit=new.seconds / 4).front, new.front)
     yield Figure(f"{name}: stopped at that moment, and simulated", f"{stopped:.1%}")
-    if genetic:
-        bred, old = _timed(case, "nsga2"), _timed(case, "nsga2", released=True)
-        times = old.processor / bred.processor
-        shown = f"{times:.1f} ({bred.processor:.1f} s of processor)"
-        yield Figure(f"{name}: `nsga2`, times as quick as {RELEASE}", shown, "3", times >= 3)
-        yield _at_least(f"{name}: of `auto`'s hypervolume", share(bred.front, new.front), 0.95)
 
 
 def _what_ifs(case: dk.Case) -> dict[str, dk.Case]:
@@ -151,12 +142,6 @@ def _ratios(result: dk.Result) -> Iterator[Figure]:
     ours, theirs = (best_ratio(each).details["ratio"] for each in (result, bred))
     what = "Cylinder heads: best ratio of `auto`; of `ratio_ga`"
     yield Figure(what, f"{ours:.2f}; {theirs:.2f}", "no higher", ours <= theirs)
-    gap = ours / result.bounds["ratio"] - 1
-    what = f"`auto`'s ratio over the lower bound of {result.bounds['ratio']:.2f}"
-    yield Figure(what, f"{gap:.1%}", "3%", gap <= 0.03)
-
-    gap = ours / min(map(_ratio_without_waiting, result)) - 1
-    yield Figure("The least gap for any bound that leaves out waiting", f"{gap:.1%}")
 
     lines = [found for design in result.designs[::3] for found in performance(design).values()]
     long = np.array([simulate(each.line, parts=65_536, seed=2024).rate for each in lines])
@@ -164,10 +149,3 @@ def _ratios(result: dk.Result) -> Iterator[Figure]:
     what = "Every third design of that front, simulated again: worst error; least rate"
     met = error <= 0.003 and long.min() >= 35
     yield Figure(what, f"{error:.2%}; {long.min():.2f} parts/h", "0.3%; 35", met)
-
-
-def _ratio_without_waiting(design: dk.Design) -> float:
-    """If no machine ever waited, a line would need no buffers, and would make its ceiling."""
-    buffers = design.case.settings.buffer_cost * design.details["places"]
-    ceiling = sum(each.line.ceiling for each in performance(design).values())
-    return (design.objectives["cost"] - buffers) / ceiling

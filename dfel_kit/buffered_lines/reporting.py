@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
-from dfel_kit.compiled import cores
+from dfel_kit.compiled import cores, in_threads
 from dfel_kit.core.case import Case
 from dfel_kit.search.archive import Entry
 from dfel_kit.search.method import Search, Step
@@ -36,6 +35,25 @@ def worth_measuring(
         gain *= 1.1
 
 
+def spanning(
+    costs: np.ndarray, rates: np.ndarray, keep: int, most: int, loss: float = 0.0, least: int = 0
+) -> list[int]:
+    """Drop the designs that add the least hypervolume: down to `most`, and on to `least` while
+    they add up to less than the share `loss`. The cheapest, the dearest and `keep` stay.
+    """
+    kept = np.lexsort((rates, costs))
+    allowance = loss * np.diff(costs[kept]) @ (rates[kept[:-1]] - rates[kept[0]])
+    while len(kept) > 3:
+        areas = np.diff(costs[kept])[1:] * np.diff(rates[kept])[:-1]
+        areas[kept[1:-1] == keep] = np.inf
+        drop = int(areas.argmin())
+        allowance -= max(areas[drop], 0)
+        if len(kept) <= most and (allowance <= 0 or len(kept) <= least):
+            break
+        kept = np.delete(kept, drop + 1)
+    return [int(at) for at in kept]
+
+
 def shortlist(search: Search, gain: float = GAIN) -> list[Entry]:
     """The entries for `Kind.finish` to evaluate."""
     return [search.archive.entries[position] for position in _positions(search, gain)]
@@ -52,8 +70,7 @@ def remeasure(
     archive, positions, errors = search.archive, positions or _positions(search), []
     for done in range(0, len(positions), batch := 2 * cores()):
         now = positions[done : done + batch]
-        with ThreadPoolExecutor(cores()) as pool:
-            designs = list(pool.map(lambda at: case.evaluate(archive.entries[at].plan()), now))
+        designs = in_threads(lambda at: case.evaluate(archive.entries[at].plan()), now)
         for position, design in zip(now, designs, strict=True):
             if design.objectives:
                 errors.append(archive.values[position, 1] / design.objectives["rate"] - 1)

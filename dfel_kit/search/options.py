@@ -34,6 +34,12 @@ class GeneticOptions(Options):
     generations: int = generations(100)
     crossover: float = crossover(0.9)
     mutation: float = mutation(0.5)
+    polish: bool = setting(
+        False, "Polish", "After the last generation, run the kind's local search.", slider=True
+    )
+    max_evaluations: int | None = setting(
+        None, "Most evaluations", "End with the generation that reaches this number.", ge=1
+    )
 
 
 class EliteOptions(Declared):
