@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from dfel_kit.explorer import Explorer, explore
     from dfel_kit.loading import load, load_result
     from dfel_kit.reports import report
+    from dfel_kit.research import pymoo_problem
     from dfel_kit.search.run import Progress, Run
     from dfel_kit.solving import solve, start
     from dfel_kit.studies import study
@@ -37,6 +38,7 @@ __all__ = [
     "explore",
     "load",
     "load_result",
+    "pymoo_problem",
     "report",
     "solve",
     "start",
@@ -57,6 +59,7 @@ _HOMES = {
     "explore": "explorer",
     "load": "loading",
     "load_result": "loading",
+    "pymoo_problem": "research",
     "report": "reports",
     "solve": "solving",
     "start": "solving",

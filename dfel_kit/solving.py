@@ -3,20 +3,35 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from dfel_kit.catalog import KINDS, model_of
+from dfel_kit.core.case import Case
 from dfel_kit.core.result import Result
 from dfel_kit.core.wording import count
 from dfel_kit.loading import Source, load
-from dfel_kit.search.kind import Kind, kind_of
+from dfel_kit.search.kind import Kind, kind_of, knowing_criteria, of_pymoo
+from dfel_kit.search.method import Algorithm
 from dfel_kit.search.options import GeneticOptions
 from dfel_kit.search.progress_bar import progress_bar
 from dfel_kit.search.run import Callback, Progress, Run
 from dfel_kit.tables.faults import InputError, quoted, suggest
 from dfel_kit.tables.settings import Declared, read_values, setting
 
-_KEYWORDS = ("algorithm", "preset", "seed", "time_limit", "start_from", "progress", "callback")
+_KEYWORDS: tuple[str, ...] = (
+    "algorithm",
+    "preset",
+    "seed",
+    "time_limit",
+    "start_from",
+    "progress",
+    "callback",
+)
+_KEYWORDS += ("objectives", "constraints")
+_TRIED = 12
 
 
 class _Common(Declared):
@@ -26,12 +41,14 @@ class _Common(Declared):
 
 def solve(
     case: Source,
-    algorithm: str | None = None,
+    algorithm: Any = None,
     *,
     seed: int = 1,
     time_limit: float | None = None,
     preset: str | None = None,
     start_from: Result | None = None,
+    objectives: Any = None,
+    constraints: Any = None,
     progress: bool = True,
     callback: Callback | None = None,
     **parameters: Any,
@@ -42,8 +59,9 @@ def solve(
     ----------
     case : Case, or anything that `load` takes
         The design problem.
-    algorithm : str, optional
-        A name from `case.algorithms`. By default `auto`, unless `preset` names another.
+    algorithm : str or pymoo algorithm, optional
+        A name from `case.algorithms`, or any of pymoo's multi-objective algorithms, which is not
+        changed. By default `auto`, unless `preset` names another.
     seed : int
         Fixes the random choices. The same seed gives the same result on any number of
         cores.
@@ -54,6 +72,9 @@ def solve(
         A paper's parameters, by name.
     start_from : Result, optional
         A warm start: its designs are repaired to fit this case, judged afresh and improved.
+    objectives, constraints : dict, optional
+        More to minimise, and more that must be true, by name. Each is a function of a design, or
+        a formula over its objectives and numeric details, such as ``"12 * machines"``.
     progress : bool
         Whether to show a progress bar.
     callback : callable, optional
@@ -81,6 +102,8 @@ def solve(
         time_limit=time_limit,
         preset=preset,
         start_from=start_from,
+        objectives=objectives,
+        constraints=constraints,
         **parameters,
     )
     with progress_bar(progress) as update:
@@ -97,12 +120,14 @@ def solve(
 
 def start(
     case: Source,
-    algorithm: str | None = None,
+    algorithm: Any = None,
     *,
     seed: int = 1,
     time_limit: float | None = None,
     preset: str | None = None,
     start_from: Result | None = None,
+    objectives: Any = None,
+    constraints: Any = None,
     **parameters: Any,
 ) -> Run:
     """A run that has not begun, to stop and continue at will.
@@ -111,8 +136,9 @@ def start(
     ----------
     case : Case, or anything that `load` takes
         The design problem.
-    algorithm : str, optional
-        A name from `case.algorithms`. By default `auto`, unless `preset` names another.
+    algorithm : str or pymoo algorithm, optional
+        A name from `case.algorithms`, or any of pymoo's multi-objective algorithms, which is not
+        changed. By default `auto`, unless `preset` names another.
     seed : int
         Fixes the random choices. The same seed gives the same result on any number of
         cores.
@@ -123,6 +149,9 @@ def start(
         A paper's parameters, by name.
     start_from : Result, optional
         A warm start: its designs are repaired to fit this case, judged afresh and improved.
+    objectives, constraints : dict, optional
+        More to minimise, and more that must be true, by name. Each is a function of a design, or
+        a formula over its objectives and numeric details, such as ``"12 * machines"``.
     **parameters
         Those of the algorithm, such as `population` and `generations`.
 
@@ -137,30 +166,53 @@ def start(
     >>> run.advance().generations, run.advance().generations
     (5, 10)
     """
-    loaded = load(case)
+    loaded = with_criteria(load(case), objectives, constraints)
     kind = kind_of(loaded)
     if start_from is not None and (
         not isinstance(start_from, Result) or start_from.case.kind != kind.kind
     ):
         remedy = f"Give the result of solving a case of the kind {kind.kind}."
         raise InputError(f"start_from is {quoted(start_from)}. {remedy}")
+    chosen = None
     if preset is not None:
         chosen = _named(preset, {each.name: each for each in kind.presets}, "preset", kind)
-        algorithm = algorithm or chosen.algorithm
-        fields = _named(algorithm, kind.algorithms, "algorithm", kind).options.model_fields
-        parameters = {n: v for n, v in chosen.parameters.items() if n in fields} | parameters
-    method = _named(algorithm or "auto", kind.algorithms, "algorithm", kind)
-    for name in [name for name in parameters if name not in method.options.model_fields]:
+        algorithm = chosen.algorithm if algorithm is None else algorithm
+    if isinstance(algorithm, str | None):
+        method = _named(algorithm or "auto", kind.algorithms, "algorithm", kind)
+    else:
+        method = of_pymoo(algorithm, loaded)
+    fields = method.options.model_fields
+    if chosen:
+        taken = (name for name in chosen.parameters if name in fields and name not in method.fixed)
+        parameters = {name: chosen.parameters[name] for name in taken} | parameters
+    method = knowing_criteria(method, loaded) if loaded.criteria else method
+    for name in [name for name in parameters if name not in fields or name in method.fixed]:
         if name not in GeneticOptions.model_fields:
-            raise InputError(_misplaced(name, method.name, kind))
+            raise InputError(_misplaced(name, method, kind))
+        if name in fields and parameters[name] == fields[name].default:
+            continue
         _checked(GeneticOptions, {name: parameters.pop(name)})
-        remedy = 'Give algorithm="nsga2" to use it.'
+        remedy = "The object sets it." if name in fields else 'Give algorithm="nsga2" to use it.'
         warnings.warn(
             f"{name} has no effect on the algorithm {method.name}. {remedy}", stacklevel=3
         )
     common = _checked(_Common, {"seed": seed, "time_limit": time_limit})
     options = _checked(method.options, parameters)
     return Run(loaded, method, options, common.seed, common.time_limit, start_from)
+
+
+def with_criteria(case: Case[Any], objectives: Any, constraints: Any) -> Case[Any]:
+    """The case with a user's own objectives and constraints, tried on a few random designs."""
+    if objectives is None and constraints is None:
+        return case
+    kind = kind_of(case)
+    criteria = case.criteria.adding(objectives, constraints, [o.name for o in kind.objectives])
+    if criteria == case.criteria:
+        return case
+    case = replace(case, criteria=criteria)
+    genome = kind.encoding(case, kind.genetic_options())
+    genome.evaluate(genome.sample(_TRIED, np.random.default_rng(0)))
+    return case
 
 
 def parameter_names() -> set[str]:
@@ -183,12 +235,14 @@ def _checked(declared: type[Declared], values: dict[str, Any]) -> Any:
     return checked
 
 
-def _misplaced(name: str, algorithm: str, kind: Kind[Any]) -> str:
-    message = f"{quoted(name)} is not a parameter of the algorithm {algorithm}."
+def _misplaced(name: str, algorithm: Algorithm, kind: Kind[Any]) -> str:
+    message = f"{quoted(name)} is not a parameter of the algorithm {algorithm.name}."
+    if name in ("sheet", "columns", "confirm", "encoding", "kind"):
+        return f"{message} It says how to read a table: give it to load."
     if name in kind.settings.model_fields:
         return f"{message} It is a setting: solve case.replace({name}=...)."
     owners = [each.name for each in kind.algorithms.values() if name in each.options.model_fields]
     if owners:
         return f"{message} It belongs to {', '.join(owners)}."
-    known = [*kind.algorithms[algorithm].options.model_fields, *GeneticOptions.model_fields]
+    known = [*algorithm.options.model_fields, *GeneticOptions.model_fields]
     return f"{message} {suggest(name, dict.fromkeys([*known, *_KEYWORDS]))}"

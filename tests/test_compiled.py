@@ -8,8 +8,6 @@ import pytest
 
 from dfel_kit.compiled import in_threads
 
-import pytest
-
 
 @pytest.mark.slow
 def test_a_changed_callee_or_constant_is_compiled_again(tmp_path):

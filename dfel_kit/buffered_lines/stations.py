@@ -7,8 +7,9 @@ part's name. A kind with one part calls it "".
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 from dfel_kit.core.design import Design
 from dfel_kit.plots.views import Picture
@@ -70,7 +71,7 @@ def station_tables(design: Design, part: str | None = None) -> dict[str, object]
             "max_machines": named.max_machines[s] if named.max_machines else None,
         })  # fmt: skip
     kept = ("source", "cost_unit", "buffer_cost", "max_buffer", "repairs", "failures", "repairers")
-    settings = {name: getattr(case.settings, name) for name in kept}
+    settings = {name: case.settings.given()[name] for name in kept}
     title = f"One design of {case.title}" + (f", for {part}" if part else "")
     note = "The stations are those of one design of that case. Their times include any handling."
     provenance = [*case.provenance, ("changed", note)]
@@ -92,3 +93,10 @@ def improve(design: Design, part: str | None = None) -> Picture:
         "output is lost, and which machine or buffer place to add next."
     )
     return Picture(text=text, table=table, case=tables, action="Improve this line")
+
+
+def sizes_by_name(names: Sequence[str], stations: Sequence[Mapping[str, Any]]) -> dict[str, int]:
+    """The machines and the buffers of a plan's stations."""
+    pairs = list(zip(names, stations, strict=True))
+    machines = {f"machines at {name}": station["machines"] for name, station in pairs}
+    return machines | {f"buffer after {name}": s.get("buffer", 0) for name, s in pairs[:-1]}

@@ -23,7 +23,7 @@ SetOption = Annotated[
 ]
 AlgorithmOption = Annotated[
     str | None,
-    typer.Option(help="auto (the default), nsga2, spea2, gmoea, spea, or the kind's own."),
+    typer.Option(help="auto (the default), a GA such as nsga2, moead or gmoea, or the kind's own."),
 ]
 SheetOption = Annotated[str | None, typer.Option(help="The sheet that holds the main table.")]
 ColumnOption = Annotated[
@@ -35,6 +35,14 @@ ColumnOption = Annotated[
     ),
 ]
 ConfirmOption = Annotated[bool, typer.Option("--confirm", help="Accept the reader's guesses.")]
+ObjectiveOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=FORMULA", help="Also minimise this, as in 'area=12*machines'."),
+]
+ConstraintOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FORMULA", help="This must hold, as in 'machines<=10'. Repeatable."),
+]
 SeedOption = Annotated[int, typer.Option(help="The same seed gives the same result.")]
 TimeLimitOption = Annotated[float | None, typer.Option(help="Seconds to search for.")]
 

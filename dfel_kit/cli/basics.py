@@ -18,6 +18,8 @@ from dfel_kit.cli.arguments import (
     CaseArgument,
     ColumnOption,
     ConfirmOption,
+    ConstraintOption,
+    ObjectiveOption,
     SeedOption,
     SetOption,
     SheetOption,
@@ -66,6 +68,8 @@ def solve(
     time_limit: TimeLimitOption = None,
     preset: Annotated[str | None, typer.Option(help="A paper's parameters, by name.")] = None,
     changes: SetOption = None,
+    objective: ObjectiveOption = None,
+    constraint: ConstraintOption = None,
     out: Annotated[Path | None, typer.Option(help="Save as .json, .csv or .xlsx.")] = None,
     design: Annotated[
         int | None, typer.Option(min=0, help="The design whose plan to show, by its number.")
@@ -88,7 +92,14 @@ def solve(
         hold()
         warnings.filterwarnings("ignore", "No design for")
         result = dk.solve(
-            loaded, algorithm, seed=seed, time_limit=time_limit, preset=preset, **parameters
+            loaded,
+            algorithm,
+            seed=seed,
+            time_limit=time_limit,
+            preset=preset,
+            objectives=objective,
+            constraints=constraint,
+            **parameters,
         )
         if design is not None and design >= len(result):
             warnings.warn(

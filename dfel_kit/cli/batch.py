@@ -14,6 +14,8 @@ from dfel_kit.cli.arguments import (
     AlgorithmOption,
     ColumnOption,
     ConfirmOption,
+    ConstraintOption,
+    ObjectiveOption,
     SetOption,
     SheetOption,
     TimeLimitOption,
@@ -56,6 +58,8 @@ def report(
     ] = False,
     template: Annotated[Path | None, typer.Option(help="A notebook of your own.")] = None,
     batch: Annotated[Path | None, typer.Option(help="A table with a row for each report.")] = None,
+    objective: ObjectiveOption = None,
+    constraint: ConstraintOption = None,
     workers: WorkersOption = None,
     sheet: SheetOption = None,
     column: ColumnOption = None,
@@ -71,6 +75,7 @@ def report(
     named: dict[str, Any] = {"algorithm": algorithm, "preset": preset, "seed": seed}
     named |= {"time_limit": time_limit, "title": title} | reading(sheet, column, confirm)
     named |= {"weights": pairs(weight) or None, "limits": pairs(limit) or None}
+    named |= {"objectives": objective, "constraints": constraint}
     parameters = pairs(changes) | {name: v for name, v in named.items() if v is not None}
     path, records = write(case, out, parameters, notebook, template, batch, workers)
     print(f"Wrote {path}")
@@ -102,6 +107,8 @@ def study(
     ] = Path("dfel-study"),
     out: Annotated[Path | None, typer.Option(help="Save the table as .csv or .xlsx.")] = None,
     report: Annotated[Path | None, typer.Option(help="Write a memo with plots, as .html.")] = None,
+    objective: ObjectiveOption = None,
+    constraint: ConstraintOption = None,
     workers: WorkersOption = None,
     sheet: SheetOption = None,
     column: ColumnOption = None,
@@ -137,7 +144,8 @@ def study(
     )
     runs = dk.study(
         [dk.load(case, **how) for case in cases], algorithms or None, rows, _seeds(seeds),
-        folder=folder, workers=workers, executor=cluster, **values,
+        folder=folder, workers=workers, executor=cluster, objectives=objective,
+        constraints=constraint, **values,
     )  # fmt: skip
     _print_study(runs, taguchi)
     print(f"The runs and their table are in {folder}")
@@ -150,7 +158,7 @@ def study(
     raise typer.Exit(int(runs["hypervolume"].isna().any()))
 
 
-_OWN_OPTIONS = ("seeds", "folder", "workers", "executor", "progress")
+_OWN_OPTIONS = ("seeds", "folder", "workers", "executor", "progress", "objectives", "constraints")
 
 
 def _print_study(runs: Any, taguchi: bool) -> None:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic
 
 from pydantic import ValidationError
 
+from dfel_kit.core.criteria import Criteria
 from dfel_kit.core.design import Design
 from dfel_kit.core.model import Model, PlanPart
 from dfel_kit.core.objective import Objective
@@ -69,6 +70,9 @@ class Case(Generic[Data]):
     data: Data
     typed: Mapping[str, Table]
     findings: tuple[Finding, ...] = ()
+    criteria: Criteria = dataclasses.field(
+        default_factory=Criteria
+    )  # a run's, and no part of a file
 
     @property
     def kind(self) -> str:
@@ -83,15 +87,20 @@ class Case(Generic[Data]):
         settings = self.settings
         if time_unit := getattr(self.data, "time_unit", ""):  # a column's header may give it
             settings = settings.model_copy(update={"time_unit": time_unit})
-        return tuple(
+        own = (
             dataclasses.replace(objective, unit=fill_unit(objective.unit, settings))
             for objective in self.model.objectives_of(self.data)
         )
+        return (*own, *self.criteria.declared)
+
+    def without_criteria(self) -> Case[Data]:
+        return dataclasses.replace(self, criteria=Criteria()) if self.criteria else self
 
     @property
     def weights(self) -> dict[str, float]:
         """The weights that `pick` uses when it is given none."""
-        return self.model.weights_of(self.data, self.settings)
+        more = dict.fromkeys(self.criteria.objectives, 1.0)
+        return self.model.weights_of(self.data, self.settings) | more
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -198,7 +207,9 @@ class Case(Generic[Data]):
         fresh = [f for f in found.findings if f.table in (None, *replaced) or f.is_open]
         warn_of(finding for finding in fresh if finding not in self.findings)
         findings = tuple(dict.fromkeys([*filter(lasts, self.findings), *fresh]))
-        changed = Case(self.name, found.settings, self.model, found.data, found.tables, findings)
+        changed = dataclasses.replace(
+            self, settings=found.settings, data=found.data, typed=found.tables, findings=findings
+        )
         return changed._noting(changed.differences(self))
 
     def differences(self, other: Case[Any]) -> list[str]:
@@ -241,8 +252,14 @@ class Case(Generic[Data]):
         values = {
             o.name: (round if o.whole else float)(measures.objectives[o.name])
             for o in self.objectives
+            if o.name not in self.criteria.objectives
         }
-        return Design(self, plain, values, dict(measures.details), tuple(measures.violations))
+        design = Design(self, plain, values, dict(measures.details), tuple(measures.violations))
+        if not self.criteria:
+            return design
+        design = dataclasses.replace(design, objectives=values | self.criteria.measure(design))
+        broken = (*design.violations, *self.criteria.broken(design))
+        return dataclasses.replace(design, violations=broken)
 
     def check(self, plan: object) -> tuple[PlanPart | None, tuple[str, ...]]:
         """The plan in its typed form if it has the right shape, and the rules that it breaks."""

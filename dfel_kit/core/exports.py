@@ -47,5 +47,7 @@ def workbook_pages(result: Result, design: Design | None) -> dict[str, Page]:
         pages["all plans"] = page_of(pd.concat(plans, names=["design"]).reset_index(level=0), cut)
     facts = {name: getattr(result, name) for name in ("algorithm", "seed", "status", "proven")}
     facts |= result.parameters | {f"bound on {name}": v for name, v in result.bounds.items()}
+    for what, given in case.criteria.plain().items():
+        facts |= {f"{what[:-1]} {name}": formula or "a function" for name, formula in given.items()}
     pages["run"] = Page(["item", "value"], [*facts.items(), *(("note", n) for n in result.notes)])
     return {name: continued(page) for name, page in pages.items()} | case.pages()

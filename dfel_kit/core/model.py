@@ -101,6 +101,14 @@ class Model(Schema[Data]):
         """The weights of a plain `pick()`."""
         return {o.name: getattr(settings, f"weight_{o.name}", 1.0) for o in self.objectives}
 
+    def choices(self, design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+        """A design's decisions by name, for `Result.patterns`: the main ones, and the many small.
+
+        Numbers are amounts, which may rise or fall. Names must be text.
+        """
+        parts = design.plan.items()
+        return {k: v if isinstance(v, int | float) else str(v) for k, v in parts}, {}
+
     def sums(self, weights: Mapping[str, float]) -> Mapping[Objective, Mapping[str, float]]:
         """Weighted sums of the objectives, offered as further columns and axes."""
         return {}

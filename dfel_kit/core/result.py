@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,18 +12,20 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from dfel_kit.core import indicators, picking
+from dfel_kit.core import indicators, patterns, picking
 from dfel_kit.core.case import Case
 from dfel_kit.core.design import Design
-from dfel_kit.core.objective import Floats, signs
+from dfel_kit.core.objective import Floats, Objective, signs
 from dfel_kit.core.wording import count
-from dfel_kit.tables.faults import InputError, quoted
+from dfel_kit.tables.faults import InputError, quoted, suggest
 
 if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
 
 Status = Literal["finished", "stopped", "time_limit"]
+
+POLISHING = "polishing"  # marks the records of a genetic run's second phase
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,10 +97,23 @@ class Result:
 
     @property
     def history(self) -> pd.DataFrame:
-        """A row a generation: the work done, the front's size and each objective's best value."""
+        """A row a generation: the work done, the front's size and each objective's best value.
+
+        After `polish=True`, the column `phase` tells the local search from the evolution.
+        """
         import pandas as pd
 
-        return pd.DataFrame(list(self.records))
+        table = pd.DataFrame(list(self.records))
+        if POLISHING in table:
+            phases = (
+                table.pop(POLISHING)
+                .eq(1)
+                .groupby(table["generation"])
+                .cummax()
+                .map({True: "polish", False: "evolution"})
+            )
+            table.insert(1, "phase", phases)
+        return table
 
     @property
     def summary(self) -> str:
@@ -123,7 +139,8 @@ class Result:
         Parameters
         ----------
         limits : dict, optional
-            For any objective, the worst value allowed or a (low, high) pair.
+            For any column of numbers in `table`, the worst value allowed or a (low, high) pair.
+            In a column that is no objective, more counts as worse.
         knee : bool
             Take the design with the least sum of regrets.
         **weights : float
@@ -145,7 +162,7 @@ class Result:
         if knee and weights:
             raise InputError("The knee takes no weights. Give knee=True or weights, not both.")
         objectives = self.case.objectives
-        allowed = picking.within(self.values, objectives, limits or {})
+        allowed = picking.within(*self._limited(limits or {}), limits or {})
         if knee:
             return self[np.flatnonzero(allowed)[picking.knee(self.values[allowed], objectives)]]
         order = picking.ranking(self.values, objectives, weights or self.case.weights)
@@ -176,6 +193,26 @@ class Result:
             return table
         table.insert(0, "score", picking.scores(self.values, self.case.objectives, weights))
         return table.iloc[picking.ranking(self.values, self.case.objectives, weights)]
+
+    def patterns(self) -> pd.DataFrame:
+        """What all designs of the front share, and which choices change along it, and where.
+
+        The designs are taken in the order of the first objective. `plot(view="patterns")` draws it.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `choice`. Its `pattern` is "shared", "rises", "falls", "switches" or
+            "varies". `changes` counts how often it changes, and `values` says where.
+
+        Examples
+        --------
+        >>> import dfel_kit as dk
+        >>> tasks = {"task": ["cut", "drill"], "time": [4, 9], "after": ["", "cut"]}
+        >>> dk.solve(tasks, progress=False).patterns()[["choice", "pattern"]].values.tolist()
+        [['station of cut', 'shared'], ['stations', 'rises'], ['station of drill', 'rises']]
+        """
+        return patterns.table(self.designs)
 
     def hypervolume(
         self, reference: Mapping[str, float] | Sequence[float] | Result | None = None
@@ -305,6 +342,23 @@ class Result:
 
         return save_result(self, Path(path).expanduser(), design, overwrite)
 
+    def _limited(self, limits: Any) -> tuple[Floats, Sequence[Objective]]:
+        """The columns that a limit may name."""
+        own = {objective.name: objective for objective in self.case.objectives}
+        if not isinstance(limits, Mapping) or limits.keys() <= own.keys():
+            return self.values, self.case.objectives
+        table = self.table.select_dtypes("number")
+        for name in limits.keys() - set(table):
+            message = f"{quoted(name)} is no column of numbers in the table."
+            raise InputError(f"{message} {suggest(name, table.columns)}")
+        # The ends of an objective's interval have its direction.
+        like = (own.get(re.sub("_(low|high)$", "", name)) for name in table)
+        ways = (
+            Objective(n, n, maximise=bool(o and o.maximise))
+            for n, o in zip(table, like, strict=True)
+        )
+        return table.to_numpy(float), list(ways)
+
     def _table(self, weights: Mapping[str, float]) -> pd.DataFrame:
         import pandas as pd
 
@@ -316,7 +370,8 @@ class Result:
             {name: value for name, value in d.details.items() if not isinstance(value, list | dict)}
             for d in self
         ]
-        return table.join(pd.DataFrame(details)).rename_axis("design")
+        more = pd.DataFrame(details).drop(columns=names, errors="ignore")
+        return table.join(more).rename_axis("design")
 
     def _points(self, other: Any) -> Floats:
         import pandas as pd

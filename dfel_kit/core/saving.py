@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from dfel_kit.core import exports
 from dfel_kit.core.case import Case
+from dfel_kit.core.criteria import Criteria
 from dfel_kit.core.design import Design
 from dfel_kit.core.result import Result, Status
 from dfel_kit.tables.faults import CaseError, InputError
@@ -64,9 +65,12 @@ class _Result(_Stored):
     history: tuple[dict[str, int | float], ...]
     designs: list[_Design]
     start_from: _Result | None = None
+    objectives: dict[str, str | None] = {}  # the user's own; null for a function
+    constraints: dict[str, str | None] = {}
 
 
 _COPIED = set(_Result.model_fields) - {"format", "case", "history", "designs", "start_from"}
+_COPIED -= {"objectives", "constraints"}
 
 
 def check_target(path: Path, case: Case[Any], overwrite: bool = False) -> str:
@@ -104,7 +108,7 @@ def _plain(result: Result) -> dict[str, Any]:
     tables = {name: {"columns": heads, "rows": cells} for name, (heads, cells) in grids.items()}
     designs = [{"objectives": d.objectives, "plan": d.plan, "details": d.details} for d in result]
     own = {"format": FORMAT, "case": {"name": result.case.name, "tables": tables}}
-    own |= {"history": result.records, "designs": designs}
+    own |= {"history": result.records, "designs": designs} | result.case.criteria.plain()
     own["start_from"] = None if result.start_from is None else _plain(result.start_from)
     return {n: own[n] if n in own else getattr(result, n) for n in _Result.model_fields}
 
@@ -140,7 +144,7 @@ def read_result(filename: str, content: bytes, build: Build) -> tuple[Result, Ca
         if violations := result.case.check(design.plan)[1]:
             raise damaged(f"design {number}: {violations[0]}")
     if version == FORMAT:
-        return result, result.case
+        return result, result.case.without_criteria()
     today = _case(stored, build, 0, result.case)
     problem = _fault_today(result, today, version)
     if problem is None:
@@ -168,6 +172,7 @@ def _case(stored: _Result, build: Build, format: int, then: Case[Any] | None = N
 
 def _restored(stored: _Result, build: Build) -> Result:
     case = _case(stored, build, stored.format)
+    case = replace(case, criteria=Criteria(stored.objectives, stored.constraints))
     designs = tuple(Design(case, d.plan, d.objectives, d.details) for d in stored.designs)
     copied = {name: getattr(stored, name) for name in _COPIED}
     start = None if stored.start_from is None else _restored(stored.start_from, build)

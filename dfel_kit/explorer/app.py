@@ -20,15 +20,16 @@ from dfel_kit.explorer.parts import dispose
 from dfel_kit.explorer.script import Origin
 from dfel_kit.explorer.source import Source
 from dfel_kit.search.kind import kind_of
-from dfel_kit.solving import start
+from dfel_kit.solving import start, with_criteria
 from dfel_kit.tables.choices import Choices, Columns
+from dfel_kit.tables.faults import InputError
 
 _MADE: WeakKeyDictionary[Explorer, tuple[str, str]] = WeakKeyDictionary()  # by cell and execution
 
 
 def explore(
     case: loading.Source | Result = "bracket",
-    algorithm: str | None = None,
+    algorithm: Any = None,
     *,
     sheet: str | None = None,
     columns: Columns | None = None,
@@ -44,12 +45,13 @@ def explore(
     case : str, path, DataFrame, dict, Case or Result
         Anything that `load` takes, or a result to look at. If a plain table cannot be read, the
         explorer shows why, with a dropdown for each column.
-    algorithm : str, optional
+    algorithm : str or pymoo algorithm, optional
         The algorithm that Run uses.
     sheet, columns, kind, encoding, confirm : optional
         How to read your table, as for `load`.
     **parameters
-        Further arguments of `solve`, such as `population`. They set the sliders.
+        Further arguments of `solve`, such as `population`, which set the sliders, and your own
+        `objectives` and `constraints`.
 
     Returns
     -------
@@ -74,13 +76,17 @@ def explore(
     loaded = reading.case or _bundled(
         catalog.cases().query("kind == @reading.kind")["name"].iloc[0]
     )
-    if not algorithm and "preset" not in parameters:
+    criteria = [parameters.pop(name, None) for name in ("objectives", "constraints")]
+    origin, loaded = reading.origin or _bundled_origin(loaded), with_criteria(loaded, *criteria)
+    if isinstance(case, Result) and loaded is not case.case and any(criteria):
+        raise InputError("A result keeps its objectives. To add some, explore its case.")
+    if algorithm is None and "preset" not in parameters:
         algorithm = kind_of(loaded).first_algorithm
     first = start(loaded, algorithm, **parameters)  # a mistake is raised here, in the user's cell
     importlib.import_module("dfel_kit.search.evolution")  # now, and not when a slider is released
     result = case if isinstance(case, Result) else None
-    actions = Actions(Opened(loaded, reading.origin or _bundled_origin(loaded), reading, result))
-    actions.screen.search.choose(*first.arguments())
+    actions = Actions(Opened(loaded, origin, reading, result))
+    actions.screen.search.adopt(first._algorithm, first.arguments()[1])
     actions.screen.search.more.value = algorithm not in ("nsga2", kind_of(loaded).first_algorithm)
     if reading.error:
         actions.refuse(reading)

@@ -99,7 +99,7 @@ class DesignPanel(w.VBox):
             self._shown, self._previous = design, self._shown
         views: dict[tuple[str, str], tuple[View, object]] = {}
         for of, subject in (("design", design), ("result", result)):
-            for view in kind_of(subject.case).views(subject.case) if subject else ():
+            for view in kind_of(subject.case).all_views(subject.case) if subject else ():
                 if view.of == of:
                     views[of, view.name] = view, subject
         tabs = [(view.title, key) for key, (view, _) in views.items()]

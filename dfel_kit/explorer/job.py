@@ -35,7 +35,8 @@ class Job:
         before: Design | None = None,
     ) -> None:
         self.run, self.choose, self.before = run, choose, before
-        self.algorithm, self.parameters = run.arguments()
+        self.algorithm, self.title = run._algorithm.name, run._algorithm.title
+        self.parameters = run.arguments()[1]
         self.replay = Replay(signs(run.case.objectives))
         self.preview: Design | None = None
         self.kept: Design | None = None

@@ -123,8 +123,7 @@ class Screen:
         searches, front, frame = self._state.searches, self.front, self._state.frame
         job, result = searches.job, searches.current
         if searches.running and job:
-            title = kind_of(job.run.case).algorithms[job.algorithm].title
-            text = wording.progress_text(job.progress, title)
+            text = wording.progress_text(job.progress, job.title)
             front.status.say("Stopping. Checking the designs…" if job.stopping else text)
             front.bar.value = job.progress.fraction if job.progress else 0
         elif frame:

@@ -31,6 +31,13 @@ def script(result: Result, origin: Origin | None, choice: Mapping[str, Any] | in
     if result.status != "finished":
         comment = ["# The run was cut short, so this one may go further."]
     arguments = _arguments({"algorithm": result.algorithm, "seed": result.seed, **parameters})
+    if result.algorithm not in result.case.algorithms:
+        comment.append(f"# algorithm is your own {result.algorithm}, from pymoo.")
+        arguments[0] = "algorithm=algorithm"
+    for what, given in result.case.criteria.plain().items():
+        comment += [f"# {name} is your own function." for name, text in given.items() if not text]
+        parts = (f"{_literal(n)}: {_literal(text) if text else n}" for n, text in given.items())
+        arguments += [f"{what}={{{', '.join(parts)}}}"] * bool(given)
     if result.start_from is not None:
         saved = _literal(f"{result.case.name}_result.json")
         comment += [

@@ -12,6 +12,7 @@ from dfel_kit.explorer.parts import Choice, Text, classed, heading, row, show
 from dfel_kit.explorer.searches import AUTO
 from dfel_kit.plots.views import Control, controls_of
 from dfel_kit.search.kind import Kind
+from dfel_kit.search.method import Algorithm
 from dfel_kit.search.options import GeneticOptions
 
 _GENETIC = GeneticOptions.model_fields.keys()
@@ -23,6 +24,7 @@ class SearchPanel(w.VBox):
         self._genetic = ""  # the algorithm that the genetic sliders run
         self._given: dict[str, Any] = {}
         self._kind: Kind[Any]
+        self._algorithms: dict[str, Algorithm] = {}  # the kind's, and a user's own from pymoo
         self.algorithm = Choice(w.Dropdown(), self._algorithm_chosen)
         self.preset = Choice(w.Dropdown(tooltip="The parameters of a paper"), self._preset_chosen)
         self.genetic, self.others = Inputs(self._genetic_moved), Inputs(self._moved)
@@ -40,7 +42,13 @@ class SearchPanel(w.VBox):
         """For `start`."""
         name = self.algorithm.value
         genetic = self.genetic.values if name == self._genetic else {}
-        return {"algorithm": name, **self._given, **genetic, **self.others.values}
+        own = self._algorithms[name].given
+        return {
+            "algorithm": name if own is None else own,
+            **self._given,
+            **genetic,
+            **self.others.values,
+        }
 
     @property
     def auto_arguments(self) -> dict[str, Any]:
@@ -54,16 +62,20 @@ class SearchPanel(w.VBox):
         """Another case of the same kind keeps the sliders where they are."""
         self._given.pop("start_from", None)
         if not self._genetic or kind is not self._kind:
-            self._kind = kind
+            self._kind, self._algorithms = kind, kind.algorithms
             presets = ((each.title, each.name) for each in kind.presets)
             self.preset.offer([("Default parameters", ""), *presets])
             show(self.preset.widget, kind.presets)
             self.choose("nsga2", {})
             self.choose(kind.first_algorithm, {})
 
+    def adopt(self, algorithm: Algorithm, parameters: Mapping[str, Any]) -> None:
+        self._algorithms.setdefault(algorithm.name, algorithm)
+        self.choose(algorithm.name, parameters)
+
     def choose(self, name: str, parameters: Mapping[str, Any], *, keep: bool = False) -> None:
         """With `keep`, the genetic sliders stay as they are."""
-        algorithms = self._kind.algorithms
+        algorithms = self._algorithms
         self.algorithm.offer([(each.title, each.name) for each in algorithms.values()], name)
         self.algorithm.widget.tooltip = algorithms[name].help
         self.help.say(algorithms[name].help)

@@ -59,7 +59,7 @@ class Searches:
         self, run: Run, choose: Callable[[Floats], int | None] | None, before: Design | None = None
     ) -> None:
         self.collect()
-        old, (algorithm, parameters) = self.job, run.arguments()
+        old, algorithm, parameters = self.job, run._algorithm.name, run.arguments()[1]
         if old and self.running and old.algorithm == AUTO != algorithm and not old.stopping:
             self.behind, old.choose = old, None
         elif old:

@@ -10,6 +10,7 @@ from dfel_kit.core.case import Case
 from dfel_kit.core.model import Model
 from dfel_kit.core.result import Result
 from dfel_kit.plots.briefing import Briefing
+from dfel_kit.plots.patterns import PATTERNS
 from dfel_kit.plots.views import Control, Guide, View, controls_of
 from dfel_kit.tables.case_schema import Data
 
@@ -20,6 +21,10 @@ class Presenter(Model[Data]):
     @abstractmethod
     def views(self, case: Case[Data]) -> Sequence[View]:
         """The pictures. The first view of a design is what `design.plot()` draws."""
+
+    def all_views(self, case: Case[Data]) -> Sequence[View]:
+        """The kind's pictures, and those that every kind has."""
+        return (*self.views(case), PATTERNS)
 
     def controls(self, case: Case[Data]) -> Sequence[Control]:
         """The what-if sliders."""

@@ -24,7 +24,7 @@ class Pictured(Presenter[Data]):
         assert isinstance(subject, Case | Result | Design)
         case = subject if isinstance(subject, Case) else subject.case
         of = type(subject).__name__.lower()
-        views = {each.name: each for each in self.views(case) if each.of == of}
+        views = {each.name: each for each in self.all_views(case) if each.of == of}
         name = next(iter(views), "") if view is None else view
         controls = dict(options)
         if isinstance(subject, Result):
@@ -43,7 +43,7 @@ class Pictured(Presenter[Data]):
         return picture.figure
 
     def player(self, design: Design, options: Mapping[str, Any]) -> Player:
-        for view in (view for view in self.views(design.case) if view.name == RUNNING):
+        for view in (view for view in self.all_views(design.case) if view.name == RUNNING):
             if player := view.draw(design, **options).player:
                 return player
         message = f"A design of the kind {self.kind} has no buffers, so it cannot be played."
@@ -58,7 +58,7 @@ class Pictured(Presenter[Data]):
         return display.case_html(subject)
 
     def view_help(self, case: Case[Data]) -> dict[str, str]:
-        listed = [(view.name, view.title, view.of) for view in self.views(case)]
+        listed = [(view.name, view.title, view.of) for view in self.all_views(case)]
         listed += [(name, title, "result") for name, title in FRONT_VIEWS.items()]
         help: dict[str, str] = {}
         for name, title, of in listed:

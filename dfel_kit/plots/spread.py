@@ -5,12 +5,14 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from dfel_kit.core.indicators import scaled
 from dfel_kit.core.objective import Floats, Objective, show_number
+from dfel_kit.core.result import POLISHING
 from dfel_kit.plots import style
 from dfel_kit.plots.scene import Scene, Spec, decade_ticks, plain, span, spec
 
@@ -122,7 +124,7 @@ def history(
     more = [
         n
         for n in dict.fromkeys(recorded)
-        if n not in (*labels, "generation", "evaluations", "designs")
+        if n not in (*labels, "generation", "evaluations", "designs", POLISHING)
     ]
     labels |= {name: name.replace("_", " ").capitalize() for name in more}
     data = [
@@ -140,7 +142,27 @@ def history(
         for column, name in enumerate(labels)
         for number, (label, records) in enumerate(runs.items())
     ]
-    return spec(data, height, **_panels(list(labels.values()), "evaluations", tick_labels=True))
+    layout = _panels(list(labels.values()), "evaluations", tick_labels=True)
+    records = next(iter(runs.values()))
+    pairs = [(a["evaluations"], b["evaluations"]) for a, b in pairwise(records) if POLISHING in b]
+    spans: list[list[float]] = []
+    for start, end in pairs:
+        spans += [] if spans and spans[-1][1] == start else [[start, end]]
+        spans[-1][1] = end
+    shade = {
+        "type": "rect",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": "rgba(128,128,128,.18)",
+        "line_width": 0,
+    }
+    label = {"text": "polish", "textposition": "top center", "font": {"size": 10}}
+    layout["shapes"] = [
+        shade | {"x0": start, "x1": end, "xref": x, "yref": f"{y} domain", "label": label}
+        for x, y in (_panel(column).values() for column in range(len(labels)))
+        for start, end in spans
+    ]
+    return spec(data, height, **layout)
 
 
 def _panel(column: int) -> dict[str, str]:

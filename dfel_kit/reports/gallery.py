@@ -32,7 +32,7 @@ class Gallery:
         idle = briefing.idle_views()
         self._views = [
             view
-            for view in kind_of(result.case).views(result.case)
+            for view in kind_of(result.case).all_views(result.case)
             if (not (view.supposes or view.name in idle) if wanted is None else view.name in wanted)
         ]
         self._sections: dict[str, str] = {}  # by view

@@ -21,14 +21,14 @@ from dfel_kit.core.wording import listing
 from dfel_kit.loading import load, load_result
 from dfel_kit.search.kind import kind_of
 from dfel_kit.search.run import Run
-from dfel_kit.solving import parameter_names, start
+from dfel_kit.solving import parameter_names, start, with_criteria
 from dfel_kit.studies.rows import plain
 from dfel_kit.studies.variants import number, varied, what_ifs
 from dfel_kit.tables.faults import InputError, quoted, suggest
 from dfel_kit.tables.grids import files
 
 _RUN = ("algorithm", "preset", "seed", "time_limit")
-_OWN = ("changes", "weights", "limits", "title", "views")
+_OWN = ("changes", "weights", "limits", "title", "views", "objectives", "constraints")
 _KEYWORDS = ("out", "notebook", "template", "batch", "workers")
 
 
@@ -49,6 +49,8 @@ def read_request(source: Any, parameters: Mapping[str, Any]) -> Request:
     given = as_mapping("changes", given.pop("changes", {})) | given
     saved = _saved(source)
     case = _opened(source, given) if saved is None else saved.case
+    if saved is None:
+        case = with_criteria(case, given.pop("objectives", None), given.pop("constraints", None))
     weights = as_mapping("weights", given.pop("weights", {}))
     limits = as_mapping("limits", given.pop("limits", {}))
     title, views = str(given.pop("title", "")), _views(case, given.pop("views", None))
@@ -146,7 +148,7 @@ def _views(case: Case[Any], given: Any) -> tuple[str, ...] | None:
         return None
     value = _literal(given)
     names = tuple(value if isinstance(value, list | tuple) else re.findall(r"\w+", str(value)))
-    known = [view.name for view in kind_of(case).views(case)]
+    known = [view.name for view in kind_of(case).all_views(case)]
     for name in (name for name in names if name not in known):
         raise InputError(f"This case has no view {quoted(name)}. {suggest(name, known)}")
     return names

@@ -19,6 +19,7 @@ from dfel_kit.studies.taguchi import level_means, response_table
 from dfel_kit.tables.faults import InputError, quoted, suggest
 
 PARAMETERS = ("title", "response", "command")
+_EQUAL_BUDGET = 1.1  # a run ends with a whole generation, so budgets are never quite equal
 _MAX_COMPARED = 8
 _MAX_FRONTS = 5  # as many as have a look of their own
 
@@ -90,9 +91,13 @@ class StudyMemo:
         statuses = (s for result in self._best.values() for s in result.case.statuses)
         constant = [name for name in factors(runs)[2:] if runs[name].nunique() == 1]
         fixed = [f"{name} {runs[name].dropna().iloc[0]}" for name in constant]
+        criteria = (result.case.criteria.plain().values() for result in self._best.values())
+        pairs = (pair for both in criteria for each in both for pair in each.items())
+        yours = [f"{name}: {formula}" if formula else name for name, formula in pairs]
         facts = {
             "Algorithms": escape(", ".join(runs["algorithm"].unique())),
             "Fixed": escape(", ".join(fixed)),
+            "Your own": escape(", ".join(dict.fromkeys(yours))),
             "Runs": f"{len(runs):,}, on {count(runs['seed'].nunique(), 'seed')}",
             "Data": "".join(map(display.tag, dict.fromkeys(statuses))),
         }
@@ -262,13 +267,22 @@ def _finding(case: str, runs: pd.DataFrame) -> str:
         f"The mean hypervolume is {means.iloc[0]:.4f} for {first}, "
         f"against {means.iloc[1]:.4f} for {second}."
     )
+    clear = lead["runs"] > 1 and lead["low"] > 1e-12
     if lead["runs"] < 2:
         headline, doubt = f"On {case}, {first} is ahead.", "One seed cannot tell a lead from luck."
     else:
-        clear = lead["low"] > 1e-12
         headline = f"On {case}, " + (f"{first} is best." if clear else "none is clearly ahead.")
         doubt = (
             f"Over {count(int(lead['runs']), 'seed')}, the lead has a 95% interval of "
             f"{lead['low']:.2g} to {lead['high']:.2g}."
         )
-    return blocks.verdict(headline, paragraph(figures, doubt))
+    spent = runs.groupby("_label", sort=False)["evaluations"].mean().astype(float)
+    budget = f"A run of {first} used {spent[first]:,.0f} evaluations on average, and one of "
+    budget += f"{second} {spent[second]:,.0f}."
+    unfair = spent[first] > _EQUAL_BUDGET * spent[second] and clear
+    if unfair:
+        headline = f"On {case}, {first} is best, but it used more evaluations."
+    if spent.max() > _EQUAL_BUDGET * spent.min():
+        budget += f" The budgets differ, from {spent.min():,.0f} to {spent.max():,.0f}. To compare "
+        budget += "genetic algorithms at one budget, give max_evaluations."
+    return blocks.verdict(headline, paragraph(figures, doubt) + paragraph(budget), good=not unfair)

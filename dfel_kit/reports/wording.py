@@ -91,7 +91,7 @@ def caveat(case: Case[Any]) -> str:
 
 
 def units(case: Case[Any]) -> str:
-    pairs = zip(case.model.objectives_of(case.data), case.objectives, strict=True)
+    pairs = zip(case.model.objectives_of(case.data), case.objectives, strict=False)
     bare = [lower(own.label) for declared, own in pairs if declared.unit and not own.unit]
     if not bare:
         return ""

@@ -6,18 +6,18 @@ import itertools
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from pymoo.config import Config
 
 from dfel_kit.core.objective import Floats
+from dfel_kit.core.result import POLISHING
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Search, Step
 from dfel_kit.search.options import GeneticOptions
 
 Config.warnings["not_compiled"] = False  # it would print into the user's notebook
-POLISHING = "Polishing by local search"
 _STEP_SECONDS = 0.2
 
 
@@ -30,9 +30,14 @@ class Population(Protocol):
         """Yields wherever the run may pause."""
 
 
-def evolve(name: str, genome: Genome, options: GeneticOptions, search: Search) -> Iterator[Step]:
-    """Runs `options.generations`, then as many again each time that it is continued."""
-    population = _population(name, genome, options, search)
+def evolve(
+    algorithm: Any, genome: Genome, options: GeneticOptions, search: Search
+) -> Iterator[Step]:
+    """Runs `options.generations`, then as many again each time that it is continued.
+
+    `algorithm` is a name, or an object of pymoo's.
+    """
+    population = _population(algorithm, genome, options, search)
     for last in itertools.count(options.generations, options.generations):
         before = search.evaluations
         for done in range(1, options.generations + 1):
@@ -65,11 +70,13 @@ def capped(options: GeneticOptions, search: Search, before: int, generations: in
 
 
 def polishing(steps: Iterator[Step]) -> Iterator[Step]:
-    for step in steps:
-        yield replace(step, message=POLISHING, record={**step.record, "polishing": 1})
+    for step in itertools.chain(steps, [Step(1.0)]):  # the last records what it reached
+        yield replace(
+            step, message="Polishing by local search", record={**step.record, POLISHING: 1}
+        )
 
 
-def _population(name: str, genome: Genome, options: GeneticOptions, search: Search) -> Population:
+def _population(name: Any, genome: Genome, options: GeneticOptions, search: Search) -> Population:
     if name == "nsga2":
         from dfel_kit.search.nsga2 import Nsga2
 
@@ -78,6 +85,7 @@ def _population(name: str, genome: Genome, options: GeneticOptions, search: Sear
         from dfel_kit.search.spea2 import Spea2
 
         return Spea2(genome, options, search)
-    from dfel_kit.search.operators import AskAndTell
+    from dfel_kit.search.pymoo_algorithms import AskAndTell, by_name, own_copy
 
-    return AskAndTell(name, genome, options, search)
+    made = by_name(name, options, search) if isinstance(name, str) else own_copy(name, search)
+    return AskAndTell(made, genome, options, search)

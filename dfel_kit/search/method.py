@@ -79,6 +79,8 @@ class Algorithm:
     help: str
     options: type[Options]
     method: Callable[[Case[Any], Any, Search], Iterator[Step]]
+    given: Any = None  # the user's own object, from pymoo
+    fixed: tuple[str, ...] = ()  # the options that such an object sets itself
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ from dfel_kit.search.archive import Entry
 from dfel_kit.search.interrupts import interrupts
 from dfel_kit.search.kind import kind_of
 from dfel_kit.search.method import Algorithm, Options, Search, Step
+from dfel_kit.search.own_criteria import Judge, spread_out
 from dfel_kit.tables.faults import InputError
 
 COMPILING = "Compiling the fast loops. This happens once."
@@ -110,10 +111,11 @@ class Run:
     def can_continue(self) -> bool:
         return self._steps is not None
 
-    def arguments(self) -> tuple[str, dict[str, Any]]:
-        """The algorithm's name, and the keywords with which `start` makes this run again."""
+    def arguments(self) -> tuple[Any, dict[str, Any]]:
+        """The algorithm, and the keywords with which `start` makes this run again."""
         warm = {} if self._start is None else {"start_from": self._start}
-        return self._algorithm.name, self._parameters() | {"seed": self._search.seed} | warm
+        algorithm = self._algorithm.name if self._algorithm.given is None else self._algorithm.given
+        return algorithm, self._parameters() | {"seed": self._search.seed} | warm
 
     def stop(self) -> None:
         """End the current `advance` at its next step. Any thread may call this.
@@ -184,8 +186,17 @@ class Run:
         return self._options.model_dump() | limit
 
     def _begin(self) -> Iterator[Step]:
-        if self._search.earlier:
-            yield from self._kind.warm_up(self.case, self._search)
+        case, search = self.case, self._search
+        if case.criteria.lost:
+            raise InputError(
+                f"A saved result does not keep the function for {', '.join(case.criteria.lost)}. "
+                "Give it again, in objectives= or constraints=."
+            )
+        if search.earlier and case.criteria:
+            judge = Judge(case, self._kind.sketch)
+            yield from judge.around(search, lambda inner: self._kind.warm_up(judge.plain, inner))
+        elif search.earlier:
+            yield from self._kind.warm_up(case, search)
         yield from self._algorithm.method(self.case, self._options, self._search)
 
     def _search_on(self, report: Callable[[Progress], None], origin: float) -> Status:
@@ -238,7 +249,7 @@ class Run:
 
     def _result(self, status: Status, origin: float) -> Result:
         search = self._search
-        designs = _front(self._kind.finish(self.case, search.archive.entries, search), search)
+        designs = _front(self._measured(), search)
         notes = list(search.notes) + ([] if designs else self._why_empty(status))
         notes += self.case.notes
         if self._start is not None:
@@ -264,6 +275,19 @@ class Run:
             self._start,
         )
 
+    def _measured(self) -> list[Design]:
+        """A kind would choose what to measure by its own objectives alone."""
+        search, entries = self._search, self._search.archive.entries
+        if not self.case.criteria:
+            return self._kind.finish(self.case, entries, search)
+        chosen = spread_out(search) if self._kind.simulated else entries
+        if len(chosen) < len(entries):
+            search.notes.append(
+                f"Of the {len(entries):,} designs on the search's front, {len(chosen)} that lie "
+                "far apart were simulated."
+            )
+        return [self.case.evaluate(entry.plan()) for entry in chosen]
+
     def _why_empty(self, status: Status) -> list[str]:
         """A search that was cut short says nothing about the data."""
         search = self._search
@@ -274,6 +298,8 @@ class Run:
             ]
         if status == "stopped" and not search.proven:
             return ["The search was stopped before a design was found."]
+        if names := ", ".join(self.case.criteria.constraints):
+            return [f"No design was found that keeps your constraints: {names}. Loosen them."]
         obstacles = list(self._kind.obstacles(self.case, search))
         if obstacles or search.notes:
             return obstacles

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import dataclasses
+import contextlib
 import hashlib
+import inspect
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,48 +14,52 @@ import numpy as np
 
 from dfel_kit.catalog import model_of
 from dfel_kit.core.case import Case
+from dfel_kit.core.criteria import Criteria
 from dfel_kit.core.objective import Floats, Objective, signs
 from dfel_kit.core.saving import result_bytes
-from dfel_kit.search.run import Progress
 from dfel_kit.solving import start
+from dfel_kit.tables.faults import InputError, quoted
 from dfel_kit.version import VERSION
 
 
 @dataclass(frozen=True)
 class Job:
     case: Case[Any]
-    algorithm: str
+    algorithm: Any  # a name, or an object of pymoo's
     arguments: dict[str, Any]  # of `start`, with every default filled in
-    max_evaluations: int | None = None
     version: str = VERSION
 
     def filename(self, case_digest: str) -> str:
         """Made of all that decides the result, so a changed case never resumes an old run."""
-        facts = (case_digest, self.algorithm, self.arguments, self.max_evaluations, self.version)
-        return f"{self.algorithm}-seed{self.arguments['seed']}-{digest(facts)}.json"
+        facts = (case_digest, self.algorithm, self.arguments, self.version)
+        name = self.algorithm if isinstance(self.algorithm, str) else type(self.algorithm).__name__
+        return f"{name}-seed{self.arguments['seed']}-{digest(facts)}.json"
 
 
 def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
+    text = json.dumps(value, sort_keys=True, default=_described)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _described(value: Any) -> str:
+    """A function or an algorithm, by all that a worker would get of it, and by its source."""
+    import cloudpickle
+
+    try:
+        packed = cloudpickle.dumps(value).hex()
+    except Exception as error:  # whatever the object's own pickling raises
+        remedy = "Use a formula, or a function that needs only its design and plain values."
+        raise InputError(f"{quoted(value)} cannot be sent to a worker: {error}. {remedy}") from None
+    with contextlib.suppress(OSError, TypeError):
+        return packed + inspect.getsource(value)
+    return packed
 
 
 def perform(job: Job) -> bytes:
     """The saved form of the job's result. A worker returns it, so it needs no shared disk."""
     if job.version != VERSION:
         raise RuntimeError(f"The worker has dfel-kit {VERSION}. Install {job.version} there.")
-    generation, spent = 0, False
-
-    def enough(now: Progress) -> bool:
-        # Only at the end of a generation: the steps within one may depend on the clock.
-        nonlocal generation, spent
-        if job.max_evaluations and now.generation > generation:
-            generation, spent = now.generation, now.evaluations >= job.max_evaluations
-        return spent
-
-    result = start(job.case, job.algorithm, **job.arguments).advance(enough)
-    if spent:
-        parameters = result.parameters | {"generations": result.generations}
-        result = dataclasses.replace(result, status="finished", parameters=parameters)
+    result = start(job.case, job.algorithm, **job.arguments).advance()
     if result.status == "stopped":
         raise RuntimeError("The run was interrupted.")
     return result_bytes(result, ".json")
@@ -72,6 +77,7 @@ def read_outcome(path: Path) -> Outcome | None:
     try:
         stored = json.loads(path.read_bytes())
         objectives = model_of(dict(stored["case"]["tables"]["settings"]["rows"])["kind"]).objectives
+        objectives += Criteria(stored.get("objectives", {})).declared
         rows = [[design["objectives"][o.name] for o in objectives] for design in stored["designs"]]
         points = np.array(rows, dtype=float).reshape(-1, len(objectives)) * signs(objectives)
         facts = {name: stored[name] for name in ("evaluations", "seconds", "proven", "status")}

@@ -7,7 +7,7 @@ import math
 import numbers
 import os
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from dfel_kit.core.case import Case
 from dfel_kit.loading import load
 from dfel_kit.search.kind import kind_of
 from dfel_kit.search.options import MAX_GENERATIONS
-from dfel_kit.solving import start
+from dfel_kit.solving import start, with_criteria
 from dfel_kit.studies.job import Job, digest
 from dfel_kit.studies.rows import plain, read_rows
 from dfel_kit.studies.variants import varied, what_ifs, whole_number
@@ -37,7 +37,10 @@ class Planned:
 def plan(
     cases: Any, algorithms: Any, parameters: Any, more: Mapping[str, Any], seeds: Any
 ) -> list[Planned]:
-    named, rows, seeds = _cases(cases), _rows(parameters, more), _seeds(seeds)
+    more = dict(more)
+    criteria = [more.pop(name, None) for name in ("objectives", "constraints")]
+    named = {label: with_criteria(case, *criteria) for label, case in _cases(cases).items()}
+    rows, seeds = _rows(parameters, more), _seeds(seeds)
     if algorithms is None:
         presets = [row.pop("preset") for row in rows if "preset" in row]
         algorithms = {name: {"preset": name} for name in presets} or "auto"
@@ -62,12 +65,12 @@ def plan(
             changes = {name: value for name, value in row.items() if name in changeable}
             if repr(changes) not in variants:
                 variant = varied(case, changes)
-                variants[repr(changes)] = variant, digest(variant.grids())
+                variants[repr(changes)] = variant, digest([variant.grids(), vars(variant.criteria)])
             variant, problem = variants[repr(changes)]
             own = {n: v for n, v in row.items() if n in taken[label, method] and n not in changes}
             for seed in seeds:
                 job = _job(variant, own | fixed, seed)
-                typed = what_ifs(variant) | job.arguments | {"max_evaluations": job.max_evaluations}
+                typed = what_ifs(variant) | job.arguments
                 given = changes | own
                 labels = {"case": label, "algorithm": method}
                 labels |= {n: typed.get(n, given[n]) if n in given else None for n in names}
@@ -78,19 +81,16 @@ def plan(
 
 
 def _job(case: Case[Any], values: dict[str, Any], seed: Any) -> Job:
-    budget = values.pop("max_evaluations", None)
-    if budget is not None:
-        budget = whole_number("max_evaluations", budget, 10**12)
+    if values.get("max_evaluations") is not None:  # then that ends the run, and no default does
+        budget = whole_number("max_evaluations", values["max_evaluations"], 10**12)
         values.setdefault("generations", min(budget, MAX_GENERATIONS))
-    return Job(case, *start(case, seed=seed, **values).arguments(), budget)
+    return Job(case, *start(case, seed=seed, **values).arguments())
 
 
 def _taken(case: Case[Any], fixed: Mapping[str, Any]) -> list[str]:
     """The parameters that an algorithm takes, besides those that its own entry fixes."""
-    run = start(case, fixed.get("algorithm"), preset=fixed.get("preset"))
-    algorithm = kind_of(case).algorithms[run.arguments()[0]]
-    names = [*algorithm.options.model_fields, *_GENERAL]
-    names += ["max_evaluations"] * ("generations" in names)
+    algorithm = start(case, fixed.get("algorithm"), preset=fixed.get("preset"))._algorithm
+    names = [n for n in (*algorithm.options.model_fields, *_GENERAL) if n not in algorithm.fixed]
     for name in fixed.keys() - {*names, "algorithm"}:
         message = f"{quoted(name)} is not a parameter of the algorithm {algorithm.name}."
         raise InputError(f"{message} {suggest(name, names)}")
@@ -100,8 +100,7 @@ def _taken(case: Case[Any], fixed: Mapping[str, Any]) -> list[str]:
 def _unknown(name: str, known: list[str], cases: Iterable[Case[Any]]) -> str:
     message = f"{quoted(name)} is no setting of these cases, and no parameter of these algorithms."
     algorithms = (each for case in cases for each in kind_of(case).algorithms.values())
-    field = "generations" if name == "max_evaluations" else name
-    if owners := dict.fromkeys(a.name for a in algorithms if field in a.options.model_fields):
+    if owners := dict.fromkeys(a.name for a in algorithms if name in a.options.model_fields):
         return f"{message} It belongs to {', '.join(owners)}."
     return f"{message} {suggest(name, dict.fromkeys([*known, *_KEYWORDS]))}"
 
@@ -118,16 +117,24 @@ def _listed(what: str, value: Any) -> list[Any]:
 def _cases(cases: Any) -> dict[str, Case[Any]]:
     if isinstance(cases, Mapping) and cases and "settings" not in cases:
         return {str(label): load(source) for label, source in cases.items()}
-    named, seen = {}, Counter[str]()
-    for case in map(load, _listed("cases", cases)):
-        seen[case.name] += 1
-        named[case.name if seen[case.name] == 1 else f"{case.name} ({seen[case.name]})"] = case
-    return named
+    loaded = [load(source) for source in _listed("cases", cases)]
+    return dict(zip(_numbered(case.name for case in loaded), loaded, strict=True))
+
+
+def _numbered(names: Iterable[str]) -> Iterator[str]:
+    seen = Counter[str]()
+    for name in names:
+        seen[name] += 1
+        yield name if seen[name] == 1 else f"{name} ({seen[name]})"
 
 
 def _algorithms(algorithms: Any) -> dict[str, dict[str, Any]]:
     if not isinstance(algorithms, Mapping) or not algorithms:
-        return {str(name): {"algorithm": name} for name in _listed("algorithms", algorithms)}
+        given = dict.fromkeys(_listed("algorithms", algorithms))
+        names = [each if isinstance(each, str) else type(each).__name__ for each in given]
+        return {
+            label: {"algorithm": each} for label, each in zip(_numbered(names), given, strict=True)
+        }
     found = {}
     for label, entry in algorithms.items():
         fixed = dict(entry) if isinstance(entry, Mapping) else {"algorithm": entry}

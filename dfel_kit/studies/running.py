@@ -37,8 +37,8 @@ def study(
     Parameters
     ----------
     cases, algorithms
-        One, a list, or a dict by label. The algorithm is `auto` unless a `preset` names
-        another.
+        One, a list, or a dict by label. An algorithm is a name or an object of pymoo's. It is
+        `auto` unless a `preset` names another.
     parameters : dict or table, optional
         A dict of lists, whose every combination is run, or a table with a row for each
         combination. It may name the algorithms' parameters and the cases' settings.
@@ -53,7 +53,8 @@ def study(
     progress : bool
         Whether to show a progress bar.
     **more
-        Further parameters.
+        Further parameters, and `objectives` and `constraints` as for `solve`. Give
+        `max_evaluations` to compare genetic algorithms at an equal budget.
 
     Returns
     -------

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dfel_kit.core.design import Design
 from dfel_kit.core.objective import show_number
@@ -102,3 +102,11 @@ def _why_new(plant: Plant, visits: list[Visit]) -> Iterator[str]:
         yield f"At this size no existing operation can take {listed(unfit)}."
     if too_busy:
         yield f"The operations that suit {listed(too_busy)} lack the spare hours."
+
+
+def choices(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+    steps = design.plan["steps"]
+    main = {f"stock {name}": size for name, size in design.plan["stock"].items()}
+    main["trims"] = sum(bool(step.get("trim")) for step in steps)
+    features = (step for step in steps if step.get("feature"))
+    return main, {f"operation of {s['feature']}": s.get("operation") or "new" for s in features}

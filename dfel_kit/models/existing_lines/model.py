@@ -78,6 +78,8 @@ class ExistingLines(Kind[Plant]):
     def explain(self, design: Design) -> str:
         return describe.explain(design)
 
+    choices = staticmethod(describe.choices)
+
     def views(self, case: Case[Plant]) -> Sequence[View]:
         from dfel_kit.models.existing_lines.plots import VIEWS
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dfel_kit.core.case import Case
 from dfel_kit.core.design import Design
@@ -82,3 +82,11 @@ def missing_links(case: Case[Fms]) -> list[str]:
         f"The transport table has no row for {', '.join(missing[:3])}{more}. Such a trip counts as "
         f"{show_time(fms, fms.unlinked_penalty)}, the setting unlinked_penalty."
     ]
+
+
+def choices(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+    steps = ((part, enumerate(route, 1)) for part, route in design.plan["routes"].items())
+    chosen = {
+        f"machine of {part}, step {n}": machine for part, each in steps for n, machine in each
+    }
+    return {"machines used": len(set(chosen.values()))}, chosen

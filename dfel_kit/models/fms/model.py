@@ -80,6 +80,8 @@ class FlexibleSystem(Kind[Fms]):
     def explain(self, design: Design) -> str:
         return describe.explain(design)
 
+    choices = staticmethod(describe.choices)
+
     def views(self, case: Case[Fms]) -> Sequence[View]:
         from dfel_kit.models.fms.plots import VIEWS
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dfel_kit.core.design import Design
 from dfel_kit.core.wording import SHOWN_AS, count
@@ -50,7 +50,7 @@ def origin(family: Family, name: str) -> str:
 
 def explain(design: Design) -> str:
     family: Family = design.case.data
-    stations, (cost, _) = design.plan["stations"], design.case.objectives
+    stations, (cost, _) = design.plan["stations"], design.case.objectives[:2]
     times, figures = plan.station_times(family, stations), design.details
     frames = plan.stations_cost(family, len(stations))
     parts = [count(len(stations), "station")]
@@ -103,3 +103,11 @@ def sharing(family: Family, cycle: float) -> str:
         return f"{said} {periods:.1%} of the period."
     remedy = " To make them all in one period, set demands=shared." * (periods > 1 + plan.TOLERANCE)
     return f"{SEPARATE} {said} {periods:.3g} periods.{remedy}"
+
+
+def choices(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+    stations, blocks = design.plan["stations"], design.case.data.blocks
+    places = {name: number for number, own in enumerate(stations, 1) for name in own}
+    return {"stations": len(stations)}, {
+        f"station of {name}": places.get(name, "not used") for name in blocks
+    }

@@ -126,6 +126,8 @@ class ModularLine(Kind[Family]):
     def explain(self, design: Design) -> str:
         return describe.explain(design)
 
+    choices = staticmethod(describe.choices)
+
     def views(self, case: Case[Family]) -> Sequence[View]:
         from dfel_kit.models.modular_line.plots import TODAY, VIEWS
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dfel_kit.buffered_lines.stations import sizes_by_name
 from dfel_kit.core.case import Case
 from dfel_kit.core.design import Design
 from dfel_kit.core.wording import count
@@ -115,3 +116,17 @@ def _compete(family: Family) -> bool:
 def _of_which(family: Family) -> str:
     share = family.changeover_time
     return f" ({share:.1%} for changeovers)" if share else ""
+
+
+def choices(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+    stations, stages = design.plan["stations"], design.case.data.stages
+    labels = [f"stage {name}" for name in stages]
+    pairs = list(zip(stages, stations, strict=True))
+    main = {f"machine type at stage {name}": station["machine"] for name, station in pairs}
+    places = {
+        f"stage of {task} of {part}": name
+        for name, station in pairs
+        for part, tasks in station.get("tasks", {}).items()
+        for task in tasks
+    }
+    return main | sizes_by_name(labels, stations), places

@@ -54,6 +54,7 @@ class MultiPartLine(Kind[Family]):
     tables = TABLES
     objectives = (COST, RATE)
     plan = plans.Plan
+    simulated = True
     briefing = FamilyBriefing
     genetic_options = FamilyOptions
     first_algorithm = "auto"
@@ -64,6 +65,7 @@ class MultiPartLine(Kind[Family]):
     build = staticmethod(build)
     plan_table = staticmethod(describe.plan_table)
     explain = staticmethod(describe.explain)
+    choices = staticmethod(describe.choices)
 
     def objectives_of(self, data: Family) -> tuple[Objective, ...]:
         help = "The sum of the parts' own rates: a score, and no output."

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dfel_kit.buffered_lines.stations import sizes_by_name
 from dfel_kit.core.design import Design
 from dfel_kit.core.objective import show_number
 from dfel_kit.models.serial_line.analysis.losses import performance, sized
@@ -94,3 +95,7 @@ def scope(data: Stations) -> list[str]:
     if (data.least > data.today).any():
         notes.append("Some additions cost nothing, so the designs have as many of them as may be.")
     return notes
+
+
+def choices(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+    return sizes_by_name(design.case.data.names, design.plan["stations"]), {}

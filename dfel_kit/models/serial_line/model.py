@@ -40,6 +40,7 @@ class SerialLine(Kind[Stations]):
     main_table = "stations"
     objectives = (ADDED_COST, RATE)
     plan = plans.Plan
+    simulated = True
     briefing = SerialBriefing
     genetic_options = SerialOptions
     first_algorithm = "auto"
@@ -47,6 +48,7 @@ class SerialLine(Kind[Stations]):
     build = staticmethod(build)
     plan_table = staticmethod(describe.plan_table)
     explain = staticmethod(describe.explain)
+    choices = staticmethod(describe.choices)
 
     def violations(self, data: Stations, plan: plans.Plan) -> list[str]:
         return plans.violations(data, plan)

@@ -38,7 +38,7 @@ def line_tables(
     call = f"generate({stations}, {availability=}, {cv=}, {scrap=}, {seed=})"
     title = f"Synthetic line of {stations} stations"
     return {
-        "settings": {"kind": "serial_line", "title": title, "cost_unit": "k$"},
+        "settings": {"kind": "serial_line", "title": title, "cost_unit": "k$", "buffer_cost": 1},
         "stations": rows,
         "provenance": [{"status": "synthetic", "note": f"All values come from {call}."}],
     }

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dfel_kit.buffered_lines.stations import sizes_by_name
 from dfel_kit.core.design import Design
 from dfel_kit.core.wording import supported
 from dfel_kit.models.transfer_line.analysis.questions import performance
@@ -70,3 +71,18 @@ def _other_losses(design: Design, found: Performance) -> str:
     if (waiting := found.waiting_for_repair.max()) >= 0.0005:
         text += f" Machines wait for a repairer for up to {waiting:.1%} of their time."
     return text
+
+
+def choices(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
+    stations, setups = design.plan["stations"], design.case.data.configurations
+    types = {setup.name: setup.machine.name for setup in setups}
+    main: dict[str, Any] = {"stations": len(stations)}
+    main["machine types"] = ", ".join(sorted({types[s["configuration"]] for s in stations}))
+    main["configurations"] = ", ".join(station["configuration"] for station in stations)
+    labels = [f"station {number}" for number in range(1, len(stations) + 1)]
+    places = {
+        f"station of {name}": str(number)
+        for number, station in enumerate(stations, 1)
+        for name in station["operations"]
+    }
+    return main | sizes_by_name(labels, stations), places

@@ -69,6 +69,7 @@ class TransferLine(Kind[Part]):
     main_table = "operations"
     objectives = (COST, RATE)
     plan = plans.Plan
+    simulated = True
     briefing = TransferBriefing
     genetic_options = LineOptions
     first_algorithm = "auto"
@@ -77,6 +78,7 @@ class TransferLine(Kind[Part]):
     build = staticmethod(build)
     plan_table = staticmethod(describe.plan_table)
     explain = staticmethod(describe.explain)
+    choices = staticmethod(describe.choices)
 
     def violations(self, data: Part, plan: plans.Plan) -> list[str]:
         return plans.violations(data, plan)

@@ -47,7 +47,7 @@ def today_note(family: Family, designs: Sequence[Design]) -> str:
         return ""
     if line.missing:
         return f"{NOTE_START} is not drawn: it has no single station for {listed(line.missing)}."
-    cost, cycle = line.objectives.values()
+    cost, cycle = line.objectives["cost"], line.objectives["cycle_time"]
     said = [f"{NOTE_START} has {count(len(line.stations), 'station')}"]
     said[0] += f" and a cycle time of {family.timed(cycle)}."
     if line.violations:

@@ -22,7 +22,7 @@ def additions(result: Result) -> Picture:
         return Picture(text="There is no design.")
     data, count = result.case.data, len(result.case.data.names)
     added = np.array([sized(design)[1] - data.today for design in result.designs])
-    costs, rates = result.values.T
+    costs, rates = result.values.T[:2]
     ticks = list(range(0, len(costs), 1 + (len(costs) - 1) // _TICKS))
     figure = style.figure(
         int(np.clip(110 + 34 * count, 220, 640)),

@@ -85,7 +85,7 @@ def what_if(design: Design, **sizes: int) -> Picture:
             return Picture(text=changed.explain())
     else:
         shown = changed
-    cost, rate = design.case.objectives
+    cost, rate = design.case.objectives[:2]
     more = {name: value - design.objectives[name] for name, value in shown.objectives.items()}
     text = (
         f"{rate.show(shown.objectives['rate'])} ({more['rate']:+.3g}) for "
