@@ -57,6 +57,7 @@ nav:
       - models/serial-line.md
       - models/transfer-line.md
       - models/multi-part-line.md
+      - models/front-search.md
       - models/existing-lines.md
       - models/fms.md
       - models/throughput.md

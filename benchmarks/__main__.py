@@ -31,6 +31,8 @@ ORDER = (
     "serial",
     "transfer",
     "multi",
+    "front",
+    "evolution",
     "fms",
     "gmoea",
     "modular",

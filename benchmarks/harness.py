@@ -44,24 +44,24 @@ class SkipError(Exception):
 
 
 @functools.cache
-def _release() -> Path:
-    """The last release, unpacked from this checkout's history. It keeps its compiled kernels."""
-    folder = ROOT / "build" / f"release-{RELEASE}"
+def _release(release: str) -> Path:
+    """A release, unpacked from this checkout's history. It keeps its compiled kernels."""
+    folder = ROOT / "build" / f"release-{release}"
     if not folder.exists():
-        packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+        packed = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True)
         if packed.returncode:
-            raise SkipError(f"this copy lacks commit {RELEASE}, which it is compared with")
+            raise SkipError(f"this copy lacks commit {release}, which it is compared with")
         with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
             archive.extractall(folder, filter="data")
     return folder
 
 
-def isolated(code: str, released: bool = False) -> tuple[Any, float]:
-    """Run `code` in a fresh process, on this checkout or on the last release.
+def isolated(code: str, released: bool = False, release: str = RELEASE) -> tuple[Any, float]:
+    """Run `code` in a fresh process, on this checkout or on a release.
 
     Returns its variable `value`, and its peak memory in MB.
     """
-    home = _release() if released else ROOT
+    home = _release(release) if released else ROOT
     command = [sys.executable, "-c", textwrap.dedent(code) + _REPORT]
     env = os.environ | {"PYTHONPATH": str(home)}
     output = subprocess.check_output(command, cwd=home, env=env, text=True)

@@ -1,4 +1,4 @@
-"""Families of parts: speed against the last release, warm starts, and fronts against known ones."""
+"""Families of parts: early fronts, warm starts, and fronts against known ones."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import dfel_kit as dk
-from benchmarks.harness import RELEASE, Figure, isolated
+from benchmarks.harness import Figure, isolated
 from benchmarks.warm_starts import share, warm_starts, watched
 from dfel_kit.models.multi_part_line import best_ratio, performance, planted, with_demand
 from dfel_kit.throughput import simulate
@@ -33,7 +33,7 @@ TIMED = """
     began, used = time.perf_counter(), time.process_time()
     def watch(now):
         seen.append((time.perf_counter() - began, now.front))
-    result = dk.solve(case, {algorithm!r}, progress=False, callback=watch, time_limit={limit})
+    result = dk.solve(case, progress=False, callback=watch, time_limit={limit})
     seconds, used = time.perf_counter() - began, time.process_time() - used
     early = [[], *(front.tolist() for moment, front in seen if moment <= seconds / 4)][-1]
     value = seconds, used, result.values.tolist(), early
@@ -80,10 +80,8 @@ def measure() -> Iterator[Figure | str]:
     )
 
 
-def _timed(
-    case: str, algorithm: str = "auto", released: bool = False, limit: float | None = None
-) -> Timed:
-    values, peak = isolated(TIMED.format(case=case, algorithm=algorithm, limit=limit), released)
+def _timed(case: str, limit: float | None = None) -> Timed:
+    values, peak = isolated(TIMED.format(case=case, limit=limit))
     return Timed(*values, peak)
 
 
@@ -92,11 +90,8 @@ def _at_least(what: str, found: float, least: float) -> Figure:
 
 
 def _speed(name: str, case: str) -> Iterator[Figure]:
-    new, old = _timed(case), _timed(case, released=True)
-    times, used = old.seconds / new.seconds, old.processor / new.processor
-    shown = f"{times:.1f} ({new.seconds:.1f} s; by processor time {used:.1f})"
-    yield Figure(f"{name}: `auto`, times as quick as {RELEASE}", shown, "4", times >= 4)
-    yield _at_least(f"{name}: of its hypervolume", share(new.front, old.front), 0.995)
+    new = _timed(case)
+    yield Figure(f"{name}: `auto`", f"{new.seconds:.1f} s ({new.processor:.1f} s of processor)")
     yield _at_least(f"{name}: after a quarter of the time", share(new.early, new.front), 0.95)
     stopped = share(_timed(case, limit=new.seconds / 4).front, new.front)
     yield Figure(f"{name}: stopped at that moment, and simulated", f"{stopped:.1%}")

@@ -89,7 +89,7 @@ class _Search:
         if estimate(self.full) < self.rate * (1 - _ERROR):
             return None
         path = []
-        for places, estimated in buffers.grow(estimate, line.buffers, self.settings.max_buffer):
+        for places, estimated in buffers.Allocator(estimate, line.buffers).towards(self.full):
             if self._cost(machines, places) >= below:
                 break
             if estimated >= self.rate * (1 - _ERROR):

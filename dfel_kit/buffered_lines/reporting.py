@@ -56,35 +56,33 @@ def spanning(
 
 def shortlist(search: Search, gain: float = GAIN) -> list[Entry]:
     """The entries for `Kind.finish` to evaluate."""
-    return [search.archive.entries[position] for position in _positions(search, gain)]
+    return [search.archive.entries[position] for position in positions(search, gain)]
 
 
 def remeasure(
-    case: Case[Any], search: Search, start: float = 1.0, positions: list[int] | None = None
+    case: Case[Any], search: Search, start: float = 1.0, chosen: list[int] | None = None
 ) -> Iterator[Step]:
     """Simulate the shortlist, a few designs a step, so that `finish` finds every rate in the cache.
 
     Progress runs from `start` to 1. The history gets `optimism`: by what share the search's own
-    rates were too high on average. `positions` in the archive make another shortlist.
+    rates were too high on average. `chosen` positions in the archive make another shortlist.
     """
-    archive, positions, errors = search.archive, positions or _positions(search), []
-    for done in range(0, len(positions), batch := 2 * cores()):
-        now = positions[done : done + batch]
+    archive, chosen, errors = search.archive, chosen or positions(search), []
+    for done in range(0, len(chosen), batch := 2 * cores()):
+        now = chosen[done : done + batch]
         designs = in_threads(lambda at: case.evaluate(archive.entries[at].plan()), now)
         for position, design in zip(now, designs, strict=True):
             if design.objectives:
                 errors.append(archive.values[position, 1] / design.objectives["rate"] - 1)
         number = done + len(now)
         yield Step(
-            start + (1 - start) * number / len(positions),
-            f"Simulating design {number} of {len(positions)} on fresh random numbers",
-            record={"optimism": float(np.mean(errors))}
-            if errors and number == len(positions)
-            else {},
+            start + (1 - start) * number / len(chosen),
+            f"Simulating design {number} of {len(chosen)} on fresh random numbers",
+            record={"optimism": float(np.mean(errors))} if errors and number == len(chosen) else {},
         )
 
 
-def _positions(search: Search, gain: float = GAIN) -> list[int]:
+def positions(search: Search, gain: float = GAIN) -> list[int]:
     costs, rates = search.archive.values.T
     most = _MAX_WHEN_STOPPED if search.stopping else _MAX_DESIGNS
     return worth_measuring(costs, rates, most, gain)

@@ -89,7 +89,6 @@ class Workload:
         allocation: np.ndarray,
         rate_of: Callable[[Line], float],
         seed: int,
-        rounds: int = 3,
     ) -> tuple[np.ndarray, float]:
         """Shift work to where it costs the least rate; returns the allocation and its rate.
 
@@ -98,28 +97,21 @@ class Workload:
         """
         loads = self._with_handling(allocation)
         best = rate_of(line._with(load_s=loads))
-        for turn in range(rounds):
-            even = line.machines * line.availability / line.visits
-            even *= (loads / even).max()
-            nudges = np.diag(0.005 * even)
-            gains = np.array([
-                rate_of(line._with(load_s=np.maximum(loads - nudge, 0)))
-                - rate_of(line._with(load_s=loads + nudge))
-                for nudge in nudges
-            ]) / even  # fmt: skip
-            if gains.max() <= 0:
-                break
-            dearness = np.maximum(gains / gains.max(), 0.05)
-            before = best
-            for attempt, step in enumerate((0.005, 0.015, 0.04)):
-                capacity = np.maximum(loads, 0.5 * even) * dearness**-step
-                trial = self.balance(capacity, seed + 3 * turn + attempt, allocation, sweeps=300)
-                rate = rate_of(line._with(load_s=self._with_handling(trial)))
-                if rate > best:
-                    allocation, best = trial, rate
-            if best < before * 1.0002:
-                break
-            loads = self._with_handling(allocation)
+        even = line.machines * line.availability / line.visits
+        even *= (loads / even).max()
+        gains = np.array([
+            rate_of(line._with(load_s=np.maximum(loads - nudge, 0)))
+            - rate_of(line._with(load_s=loads + nudge))
+            for nudge in np.diag(0.005 * even)
+        ]) / even  # fmt: skip
+        if gains.max() <= 0:
+            return allocation, best
+        dearness = np.maximum(gains / gains.max(), 0.05)
+        for attempt, step in enumerate((0.005, 0.015, 0.04)):
+            capacity = np.maximum(loads, 0.5 * even) * dearness**-step
+            trial = self.balance(capacity, seed + attempt, allocation, sweeps=300)
+            if (rate := rate_of(line._with(load_s=self._with_handling(trial)))) > best:
+                allocation, best = trial, rate
         return allocation, best
 
     def _with_handling(self, allocation: np.ndarray) -> np.ndarray:

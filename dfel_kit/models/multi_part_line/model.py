@@ -104,7 +104,7 @@ class MultiPartLine(Kind[Family]):
         return warm_up(case, search)
 
     def finish(self, case: Case[Family], entries: Sequence[Entry], search: Search) -> list[Design]:
-        from dfel_kit.models.multi_part_line.algorithms.verification import finish
+        from dfel_kit.models.multi_part_line.algorithms.reporting import finish
 
         return finish(case, search)
 

@@ -102,7 +102,7 @@ class TransferLine(Kind[Part]):
         return Design(case, plan, dict(found.objectives), dict(found.details))
 
     def warm_up(self, case: Case[Part], search: Search) -> Iterator[Step]:
-        from dfel_kit.models.transfer_line.algorithms.warm_start import warm_up
+        from dfel_kit.models.transfer_line.algorithms.auto import warm_up
 
         return warm_up(case.data, search)
 

@@ -27,9 +27,9 @@ def test_the_decoder_prices_and_bounds_the_line_that_it_makes(demand_counts):
     case = generate(12, 4, seed=2).replace(handling_time_s=9, scrap=0.05)
     genome = MODEL.genome(case, MODEL.genetic_options(demand_counts=demand_counts))
     for line in genome.decoder.decode(genome.sample(40, np.random.default_rng(1))):
-        layout, buffers = genome.decoder.design(line)
-        assert line.cost == pytest.approx(layout.cost(buffers.sum()))
-        assert line.ceiling == pytest.approx(layout.line(buffers).ceiling)
+        design = genome.decoder.design(line)
+        assert line.cost == pytest.approx(design.cost)
+        assert line.ceiling == pytest.approx(design.line(0).ceiling)
 
 
 def test_the_counts_of_the_published_line_follow_from_the_demand():

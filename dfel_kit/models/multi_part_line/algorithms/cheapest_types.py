@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfel_kit.buffered_lines.front_search.space import Types
 from dfel_kit.buffered_lines.placing import narrow
-from dfel_kit.models.multi_part_line.algorithms.search_space import Types
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Family
 

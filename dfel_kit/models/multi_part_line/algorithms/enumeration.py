@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dfel_kit.buffered_lines.front_search.candidate import Candidate, RateOf
+from dfel_kit.buffered_lines.front_search.local_search import LocalSearch
+from dfel_kit.buffered_lines.front_search.space import Equipment, Types
 from dfel_kit.buffered_lines.workload import Workload
 from dfel_kit.core.indicators import non_dominated
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate, RateOf
-from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
-from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment, SearchSpace, Types
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Part
 from dfel_kit.models.multi_part_line.plan import ROUNDING
@@ -37,7 +38,7 @@ class Choice:
     ceiling: float
 
 
-def choices(space: SearchSpace) -> list[Choice] | None:
+def choices(space: FamilySpace) -> list[Choice] | None:
     """All that are within the limits and might meet the demand; None if there are too many."""
     family = space.family
     allowed = [row.nonzero()[0].tolist() for row in family.choices]
@@ -59,13 +60,13 @@ def choices(space: SearchSpace) -> list[Choice] | None:
 
 
 def offer_all(
-    local: LocalSearch, found: list[Choice], rough: RateOf, effort: float
+    space: FamilySpace, local: LocalSearch, found: list[Choice], rough: RateOf, effort: float
 ) -> Iterator[None]:
     """Offer each choice with each size of buffers, cheapest first, pausing often.
 
     Where chance plays no part this is exact. Otherwise it ends when its estimates are spent.
     """
-    space, sizes = local.space, _bufferings(local.space)
+    sizes = _bufferings(space)
     left = _ESTIMATES * effort if space.family.stochastic else math.inf
 
     def entry(number: int, size: int, reach: float) -> tuple[float, float, int, int]:
@@ -104,7 +105,7 @@ def _allocations(workload: Workload) -> np.ndarray | None:
 
 
 def _unbeaten(
-    workload: Workload, every: np.ndarray, part: Part, types: Types, space: SearchSpace
+    workload: Workload, every: np.ndarray, part: Part, types: Types, space: FamilySpace
 ) -> Options:
     """Less work at every stage is never slower, unless it varies more.
 
@@ -125,7 +126,7 @@ def _unbeaten(
     return every[kept], loads[kept]
 
 
-def _staffed(space: SearchSpace, types: Types, options: list[Options]) -> Iterator[Choice]:
+def _staffed(space: FamilySpace, types: Types, options: list[Options]) -> Iterator[Choice]:
     family, fewest = space.family, np.array(space.fewest(types))
     counts = fewest[None]
     for stage in space.stages:
@@ -149,7 +150,7 @@ def _staffed(space: SearchSpace, types: Types, options: list[Options]) -> Iterat
             yield Choice((types, tuple(machines.tolist())), contenders, family.rate(ceilings))
 
 
-def _bufferings(space: SearchSpace) -> list[np.ndarray]:
+def _bufferings(space: FamilySpace) -> list[np.ndarray]:
     """From the fewest places up."""
     least, most = space.family.least_buffers, space.settings.max_buffer
     if not space.family.stochastic:
@@ -164,7 +165,7 @@ def _bufferings(space: SearchSpace) -> list[np.ndarray]:
 
 
 def _best(
-    space: SearchSpace, choice: Choice, buffers: np.ndarray, rate_of: RateOf
+    space: FamilySpace, choice: Choice, buffers: np.ndarray, rate_of: RateOf
 ) -> tuple[Candidate, int]:
     """The candidate with each part's quickest contender, and how many estimates that took."""
     firsts = [each[0].astype(np.int64) for each in choice.contenders]

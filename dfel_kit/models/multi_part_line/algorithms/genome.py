@@ -1,19 +1,21 @@
 """The coding for the common algorithms: a row holds a whole line, and a repair levels its loads."""
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
+from dfel_kit.buffered_lines.front_search.polishing import polish
 from dfel_kit.buffered_lines.rates import estimator
+from dfel_kit.buffered_lines.reporting import remeasure
 from dfel_kit.core.case import Case
 from dfel_kit.core.objective import Floats
-from dfel_kit.models.multi_part_line.algorithms import GENETIC_EFFORT, verification
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
+from dfel_kit.models.multi_part_line.algorithms import GENETIC_EFFORT
 from dfel_kit.models.multi_part_line.algorithms.cheapest_types import cheapest_types
-from dfel_kit.models.multi_part_line.algorithms.moves import Moves
-from dfel_kit.models.multi_part_line.algorithms.polishing import polish
+from dfel_kit.models.multi_part_line.algorithms.moves import FamilyMoves
 from dfel_kit.models.multi_part_line.algorithms.repair import starts_of
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.models.multi_part_line.algorithms.walk import proposals
 from dfel_kit.models.multi_part_line.algorithms.walk.arrays import arrays
 from dfel_kit.models.multi_part_line.case import Family
@@ -36,7 +38,7 @@ class LineGenome(Genome):
     """
 
     def __init__(self, case: Case[Family]) -> None:
-        self.case, self.space = case, SearchSpace(case.data)
+        self.case, self.space = case, FamilySpace(case.data)
         stages, tasks = len(self.space.stages), [len(part.tasks) for part in case.data.parts]
         ends = np.cumsum([stages, stages, stages - 1, *tasks]).tolist()
         self._types, self._machines, self._buffers, *self._parts = map(slice, [0, *ends], ends)
@@ -48,7 +50,7 @@ class LineGenome(Genome):
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Lines of random sizes. A third have types whose hours cost little, and the rest any."""
-        space, moves = self.space, Moves(self.space, int(rng.integers(2**30)))
+        space, moves = self.space, FamilyMoves(self.space, int(rng.integers(2**30)))
         genes = np.zeros((count, self.size), np.int64)
         cheapest = cheapest_types(space.family).choices
         for number, row in enumerate(genes if space.first_types else ()):
@@ -119,10 +121,12 @@ class LineGenome(Genome):
         return line.plan()
 
     def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
-        return polish(self.space, filter(None, map(self._line, population)), self._estimate, search)
+        lines = starts_of(self.space, [entry.plan() for entry in search.archive.entries])
+        lines += filter(None, map(self._line, population))
+        return polish(functools.partial(FamilyMoves, self.space), lines, self._estimate, search)
 
     def measure(self, search: Search) -> Iterator[Step]:
-        return verification.simulate(self.case, search)
+        return remeasure(self.case, search, 1.0, self.space.shortlist(search))
 
     def _line(self, row: np.ndarray) -> Candidate | None:
         space, row = self.space, row.astype(np.int64)

@@ -2,12 +2,12 @@
 
 import math
 
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
 from dfel_kit.core.case import Case
 from dfel_kit.core.design import Design
-from dfel_kit.models.multi_part_line.algorithms import verification
+from dfel_kit.models.multi_part_line.algorithms import reporting
 from dfel_kit.models.multi_part_line.algorithms.auto import closest
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Family
 from dfel_kit.search.method import Search
@@ -15,7 +15,7 @@ from dfel_kit.tables.faults import quoted
 
 
 def obstacles(case: Case[Family], hurried: bool) -> list[str]:
-    space, reasons = SearchSpace(case.data), bounds.impossibilities(case.data)
+    space, reasons = FamilySpace(case.data), bounds.impossibilities(case.data)
     if space.first_types is None:
         return [_no_types(space)]
     if (hurried and not reasons) or (case.data.shared and case.data.changeover_time >= 1):
@@ -24,12 +24,12 @@ def obstacles(case: Case[Family], hurried: bool) -> list[str]:
     if candidate is None:
         return reasons or ["No line was found within the budget, whatever the demand. Raise it."]
     design = case.evaluate(candidate.plan())
-    if verification.meets_demand(design):
+    if reporting.meets_demand(design):
         return []
-    return [*(reasons or [_binding(candidate)]), _most(design)]
+    return [*(reasons or [_binding(space, candidate)]), _most(design)]
 
 
-def _no_types(space: SearchSpace) -> str:
+def _no_types(space: FamilySpace) -> str:
     family = space.family
     remedy = "Add a stage or a direction, or let more machine types do the tasks."
     if family.reconfigures and not family.settings.replace_machines:
@@ -43,9 +43,9 @@ def _no_types(space: SearchSpace) -> str:
     return f"No choice of one machine type a stage {verdict} every task a place in order. {remedy}"
 
 
-def _binding(candidate: Candidate) -> str:
+def _binding(space: FamilySpace, candidate: Candidate) -> str:
     """The limits that the best line has reached."""
-    family, settings = candidate.space.family, candidate.space.settings
+    family, settings = space.family, space.family.settings
     worst = int((family.demands / candidate.rates).argmax())
     stage = int(candidate.line(worst).cycle_s.argmax())
     reached = []
@@ -60,9 +60,7 @@ def _binding(candidate: Candidate) -> str:
     if settings.repairers and candidate.machines.sum() > settings.repairers:
         reached.append(f"the crew (repairers, {settings.repairers})")
     verdict = "takes the most hours" if family.shared else "falls shortest"
-    within = (
-        " and ".join(reached) or f"{candidate.space.max_machines} machines; set max_machines higher"
-    )
+    within = " and ".join(reached) or f"{space.max_machines} machines; set max_machines higher"
     return (
         f"No line was found that meets the demand within {within}. Part "
         f"{quoted(family.parts[worst].name)} {verdict}, and its slowest stage is "
@@ -73,7 +71,7 @@ def _binding(candidate: Candidate) -> str:
 def _most(design: Design) -> str:
     parts = [part for part in design.case.data.parts if part.demand]
     lows = {part.name: design.details["intervals"][part.name][0] for part in parts}
-    share = verification.surely_served(design)
+    share = reporting.surely_served(design)
     if design.case.data.shared:
         lows = {part.name: share * part.demand for part in parts}
     made = " and ".join(f"{_down(rate):g} parts/h of {quoted(name)}" for name, rate in lows.items())

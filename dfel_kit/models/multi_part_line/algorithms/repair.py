@@ -4,17 +4,17 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.moves import Moves
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
+from dfel_kit.models.multi_part_line.algorithms.moves import FamilyMoves
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.search.archive import Plan
 
 
-def starts_of(space: SearchSpace, plans: Iterable[Plan]) -> list[Candidate]:
+def starts_of(space: FamilySpace, plans: Iterable[Plan]) -> list[Candidate]:
     return [each for plan in plans if (each := repaired(space, plan, space.family.stages))]
 
 
-def repaired(space: SearchSpace, plan: Plan, stages: Sequence[str]) -> Candidate | None:
+def repaired(space: FamilySpace, plan: Plan, stages: Sequence[str]) -> Candidate | None:
     """The plan within this case's rules, changed as little as need be, with no rates yet.
 
     `stages` name the plan's stations. Stages, machines, parts and tasks are matched by name.
@@ -50,6 +50,6 @@ def repaired(space: SearchSpace, plan: Plan, stages: Sequence[str]) -> Candidate
         allocations.append(where)
     buffers = np.array([station.get("buffer", 0) for station in stations[:-1]], np.int64)
     if not unchanged:
-        return Moves(space, 0).balanced(equipment, buffers, allocations)
+        return FamilyMoves(space, 0).balanced(equipment, buffers, allocations)
     buffers = space.trim_buffers(equipment, buffers)
     return Candidate(space, equipment, buffers, allocations)

@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
 from dfel_kit.buffered_lines.levelling import level
 from dfel_kit.buffered_lines.placing import Links, by_priority, fill
 from dfel_kit.compiled import kernel
 from dfel_kit.models.transfer_line.algorithms import scope
-from dfel_kit.models.transfer_line.algorithms.layout import Buffered, Layout, equipment
 from dfel_kit.models.transfer_line.algorithms.machine_counts import (
     MAX_COMBINATIONS,
     from_demand,
     price,
     sell,
 )
-from dfel_kit.models.transfer_line.algorithms.routes import Done, Route, Routes
+from dfel_kit.models.transfer_line.algorithms.routes import Done, Route
+from dfel_kit.models.transfer_line.algorithms.space import RouteSpace
 
 _LEAST_SHARE = 0.1  # of the work, for a station whose key is 0
 
@@ -40,8 +41,8 @@ class Decoder:
     With `levelled`, the loads are then fitted to the machines that each station got.
     """
 
-    def __init__(self, routes: Routes, demand_counts: bool, levelled: bool) -> None:
-        self._levelled = levelled
+    def __init__(self, space: RouteSpace, demand_counts: bool, levelled: bool) -> None:
+        self.space, self._levelled, routes = space, levelled, space.routes
         self.routes, self.part, settings = routes, routes.part, routes.part.settings
         self._stations = stations = max(routes.most_stations, len(routes.shortest))
         lengths = [1, stations, stations, len(self.part.operations), stations - 1]
@@ -77,27 +78,27 @@ class Decoder:
             found.append(Decoded(route, allocation, counts, sizes[row, :gaps], cost, ceiling))
         return found
 
-    def design(self, decoded: Decoded) -> Buffered:
-        layout = Layout.of(self.part, decoded.route, decoded.machines, decoded.allocation)
-        return layout, decoded.buffers
+    def design(self, decoded: Decoded) -> Candidate:
+        route, allocation, machines, buffers, *_ = decoded
+        return self.space.candidate(route, machines, allocation, buffers)
 
-    def encode(self, design: Buffered) -> np.ndarray | None:
+    def encode(self, line: Candidate) -> np.ndarray | None:
         """Keys that decode to this line, or to one near it. None if it is too long."""
-        (layout, buffers), routes, settings = design, self.routes, self.part.settings
-        if len(layout.route) > routes.most_stations:
+        routes, settings = self.routes, self.part.settings
+        if len(line.types) > routes.most_stations:
             return None
-        genes, size = np.full(self.size, 0.5), len(layout.route)
+        genes, size = np.full(self.size, 0.5), len(line.types)
         length, setups, shares, priorities, places = (genes[row] for row in self.rows)
         length[:], done = _key(np.array(size), 1, routes.most_stations), routes.nothing
-        for station, setup in enumerate(layout.route):
+        for station, setup in enumerate(line.types):
             usable, done = routes.usable(done), routes.after(done, setup)
             setups[station] = (usable.index(setup) + 0.5) / len(usable)
-        work = np.bincount(layout.allocation, self.part.seconds)
-        shares[:size] = _key(layout.machines, 1, routes.most_machines)
+        work = line.loads[0]
+        shares[:size] = _key(line.machines, 1, routes.most_machines)
         if self._from_demand:
             shares[:size] = work / work.max() * (1 + _LEAST_SHARE) - _LEAST_SHARE
-        priorities[:] = 1 - (layout.allocation + 0.5) / size
-        places[: size - 1] = _key(buffers, settings.min_buffer, settings.max_buffer)
+        priorities[:] = 1 - (line.allocations[0] + 0.5) / size
+        places[: size - 1] = _key(line.buffers, settings.min_buffer, settings.max_buffer)
         return genes.clip(0, 1)
 
     def _route(self, length: int, keys: list[float]) -> Route:
@@ -125,8 +126,8 @@ class Decoder:
         return setup, after, left if 0 in after else ()
 
     def _route_arrays(self, route: Route) -> tuple[np.ndarray, float, np.ndarray, np.ndarray]:
-        stations, workload = equipment(self.part, route), self.routes.workload(route)
-        return workload.times, workload.least_work, stations.blank.availability, stations.prices
+        workload, prices = self.routes.workload(route), self.space.machines_of(route).prices
+        return workload.times, workload.least_work, self.space.availability.take(route), prices
 
 
 def _choose(keys: np.ndarray, least: int, most: int) -> np.ndarray:

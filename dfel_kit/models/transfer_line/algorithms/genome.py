@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
+from dfel_kit.buffered_lines.front_search.polishing import polish
 from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.buffered_lines.reporting import remeasure
 from dfel_kit.core.case import Case
 from dfel_kit.core.objective import Floats
 from dfel_kit.models.transfer_line.algorithms.decoding import Decoder
-from dfel_kit.models.transfer_line.algorithms.layout import Buffered, layout_of, plan_of
-from dfel_kit.models.transfer_line.algorithms.map_elites import MapElites
+from dfel_kit.models.transfer_line.algorithms.moves import RouteMoves
 from dfel_kit.models.transfer_line.algorithms.options import LineOptions
-from dfel_kit.models.transfer_line.algorithms.routes import Routes
+from dfel_kit.models.transfer_line.algorithms.space import RouteSpace
 from dfel_kit.models.transfer_line.case import Part
 from dfel_kit.models.transfer_line.plan import tidy
 from dfel_kit.search.archive import Plan
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Search, Step
-
-_CHILDREN_PER_TRIAL = 14
-_MAX_PROLONGING = 5  # of the closing search, while it still gains
 
 
 class PriorityGenome(Genome):
@@ -33,8 +32,8 @@ class PriorityGenome(Genome):
 
     def __init__(self, case: Case[Part], options: LineOptions) -> None:
         self.case, self.part, self.options = case, case.data, options
-        self.routes = Routes(case.data)
-        self.decoder = Decoder(self.routes, options.demand_counts, self.levelled)
+        self.space = RouteSpace(case.data)
+        self.decoder = Decoder(self.space, options.demand_counts, self.levelled)
         self.size, self._rows = self.decoder.size, self.decoder.rows
         self._estimate = estimator()
 
@@ -67,8 +66,7 @@ class PriorityGenome(Genome):
         rates = [line.ceiling for line in lines]
         for row, line in enumerate(lines):
             if line.ceiling >= self.part.least_rate:
-                layout, sizes = self.decoder.design(line)
-                rates[row] = self._estimate(layout.line(sizes))
+                rates[row] = self._estimate(self.decoder.design(line).line(0))
         return self.judge([tidy(line.cost) for line in lines], rates)
 
     def judge(self, costs: ArrayLike, rates: ArrayLike) -> tuple[Floats, Floats]:
@@ -78,34 +76,24 @@ class PriorityGenome(Genome):
         violation = np.maximum(1 - values[:, 1] / least, 0) if least else np.zeros(len(values))
         if settings.max_cost:
             violation += np.maximum(values[:, 0] / settings.max_cost - 1 - 1e-10, 0)
-        return values, violation + (not self.routes.exist)
+        return values, violation + (not self.space.routes.exist)
 
-    def designs(self, genes: np.ndarray) -> list[Buffered]:
+    def designs(self, genes: np.ndarray) -> list[Candidate]:
         return [self.decoder.design(line) for line in self.decoder.decode(genes)]
 
     def plan(self, genes: np.ndarray) -> Plan:
-        return plan_of(self.designs(genes[None])[0])
+        return self.designs(genes[None])[0].plan()
 
     def encode(self, plan: Plan) -> np.ndarray | None:
-        return self.decoder.encode(layout_of(self.part, plan))
+        return self.decoder.encode(self.space.read(plan))
 
     def polish(self, population: np.ndarray, search: Search) -> Iterator[Step]:
-        """`auto`'s trials from the last population, in proportion to the generations' work."""
-        layouts = MapElites(self.routes, search)
-        designs = self.designs(population) if self.routes.exist else []
-        for layout, _ in sorted(designs, key=lambda design: -design[0].ceiling):
-            layouts.balance(layout.route, layout.machines, layout.allocation)
-            yield Step(1.0)
-        trials = self.options.population * self.options.generations / _CHILDREN_PER_TRIAL
-        for _ in layouts.run(trials, _MAX_PROLONGING * trials) if designs else ():
-            yield Step(1.0)
-        for layout, sizes in designs:  # give the lines that won the buffers that were bred
-            for better, places in layouts.grid.best_with(layout.machine_cost, int(sizes.sum())):
-                search.evaluations += 1
-                rate = self._estimate(better.line(places))
-                values, violation = self.judge([better.cost(places.sum())], [rate])
-                if not violation[0]:
-                    search.archive.add(values, [(better, places)], plan_of)
+        lines = [self.space.read(entry.plan()) for entry in search.archive.entries]
+        if self.space.routes.exist:
+            lines += [
+                each for each in self.designs(population) if self.part.settings.affords(each.cost)
+            ]
+        return polish(functools.partial(RouteMoves, self.space), lines, self._estimate, search)
 
     def measure(self, search: Search) -> Iterator[Step]:
         return remeasure(self.case, search)

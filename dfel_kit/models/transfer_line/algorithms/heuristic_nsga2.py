@@ -59,11 +59,11 @@ class ScreenedGenome(PriorityGenome):
     def evaluate(self, genes: np.ndarray) -> tuple[Floats, Floats]:
         designs, rates, marks = self.designs(genes), [], []
         seen = {identity for identity, _ in self._known.values()}
-        for layout, sizes in designs:
-            line = layout.line(sizes)
-            arrays = (line.machines, line.load_s.round(6), sizes)
-            identity = (layout.route, *(each.tobytes() for each in arrays))
-            sq = unevenness(layout.cycle_s * line.machines, line.machines, self.decoder.takts)
+        for design in designs:
+            line = design.line(0)
+            arrays = (line.machines, line.load_s.round(6), line.buffers)
+            identity = (design.types, *(each.tobytes() for each in arrays))
+            sq = unevenness(line.cycle_s * line.machines, line.machines, self.decoder.takts)
             verdict = "simulated"
             if self.options.prescreen:
                 verdict = (
@@ -73,7 +73,7 @@ class ScreenedGenome(PriorityGenome):
             self.counts[verdict] += 1
             marks.append((identity, sq))
             rates.append(self._median(line) if verdict == "simulated" else 0.0)
-        costs = [layout.cost(sizes.sum()) for layout, sizes in designs]
+        costs = [design.cost for design in designs]
         values, violation = self.judge(costs, rates)
         self._known |= dict(zip(map(tuple, values.tolist()), marks, strict=True))
         return values, np.where(values[:, 1] > 0, violation, _SCREENED_OUT)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dfel_kit.compiled import kernel
-from dfel_kit.models.transfer_line.algorithms.layout import equipment
-from dfel_kit.models.transfer_line.algorithms.routes import Route, Routes
+from dfel_kit.models.transfer_line.algorithms.routes import Route
+from dfel_kit.models.transfer_line.algorithms.space import RouteSpace
 
 _MAX_PASSES = 20  # for each station
 _LEVEL = 0.9995  # takts within this ratio count as equal
@@ -26,25 +26,27 @@ class Counts(NamedTuple):
     bounds: np.ndarray  # on the rate
 
 
-def bound(routes: Routes, route: Route, machines: np.ndarray) -> float:
+def bound(space: RouteSpace, route: Route, machines: np.ndarray) -> float:
     """The rate of these machines if work could be split, and the buffers were endless."""
-    stations, takts = equipment(routes.part, route), np.empty(1)
+    stations, takts = space.machines_of(route), np.empty(1)
     counts = machines.reshape(1, -1).copy()
-    _add_machines(*routes.pooled(route), stations.efficiency, stations.prices, 0, counts, takts)
+    work = space.routes.pooled(route)
+    _add_machines(*work, stations.efficiency, stations.prices, 0, counts, takts)
     return 3600 / float(takts[0])
 
 
 def machine_counts(
-    routes: Routes, route: Route, least_rate: float, most_cost: float, rng: np.random.Generator
+    space: RouteSpace, route: Route, least_rate: float, most_cost: float, rng: np.random.Generator
 ) -> Counts:
     """The counts within `most_cost` that may make `least_rate`; or else the quickest within it."""
-    stations, most = equipment(routes.part, route), routes.most_machines
+    stations, most = space.machines_of(route), space.routes.most_machines
     rows = len(route) * (most - 1) + 1
     if (cheapest := min(stations.prices.tolist())) and most_cost < np.inf:
         rows = min(rows, max(int(most_cost / cheapest) - len(route), 0) + 2)
     counts, takts = np.ones((rows, len(route)), np.int64), np.empty(rows)
     priority = rng.lognormal(0, _PRIORITY_NOISE, len(route)) * stations.cheapness
-    rows = _add_machines(*routes.pooled(route), stations.efficiency, priority, most, counts, takts)
+    work = space.routes.pooled(route)
+    rows = _add_machines(*work, stations.efficiency, priority, most, counts, takts)
     costs, bounds = counts[:rows] @ stations.prices, 3600 / takts[:rows]
     end = int(costs.searchsorted(most_cost * (1 + 1e-9), "right"))
     kept = slice(max(min(int(bounds.searchsorted(least_rate)), end - 1), 0), end)

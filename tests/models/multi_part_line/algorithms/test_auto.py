@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import dfel_kit as dk
 from dfel_kit.models.multi_part_line import best_ratio, performance, planted, with_demand
-from dfel_kit.models.multi_part_line.algorithms.moves import Moves
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.moves import FamilyMoves
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.models.multi_part_line.algorithms.walk.walker import Walker
 from dfel_kit.throughput import simulate
 from tests.models.multi_part_line.small_families import enumerated_front, shortfall, small_family
@@ -71,8 +71,8 @@ def test_every_move_keeps_every_rule(seed, stages, least_buffer, budget):
         min_buffer=least_buffer,
         max_machines_per_station=4,
     )
-    space, buffers = SearchSpace(case.data), np.full(stages - 1, 7)
-    moves, walker = Moves(space, seed), Walker(space)
+    space, buffers = FamilySpace(case.data), np.full(stages - 1, 7)
+    moves, walker = FamilyMoves(space, seed), Walker(space)
     for start in filter(None, [moves.smallest(), moves.fresh(buffers)]):
         trail = walker.walk(start, buffers, [start] * (seed % 2), 25, seed)
         walked = [trail.candidate(row) for row in range(len(trail.costs))]

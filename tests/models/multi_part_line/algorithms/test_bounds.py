@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dfel_kit as dk
+from dfel_kit.buffered_lines.buffers import Allocator
 from dfel_kit.models.multi_part_line import planted
-from dfel_kit.models.multi_part_line.algorithms.buffer_allocation import ladder
 from dfel_kit.models.multi_part_line.algorithms.repair import repaired
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.models.multi_part_line.algorithms.walk import capacity_bound
 from dfel_kit.models.multi_part_line.algorithms.walk.arrays import arrays
 from dfel_kit.models.multi_part_line.synthetic import planted_tables
@@ -27,7 +27,7 @@ def ceilings(space, types, machines):
 @settings(max_examples=15)
 @given(st.integers(0, 10**6), st.tuples(*[st.integers(1, 6)] * 3))
 def test_no_allocation_beats_the_capacity_bound(seed, machines):
-    space = SearchSpace(planted(6, 2, 3, seed=seed)[0].data)
+    space = FamilySpace(planted(6, 2, 3, seed=seed)[0].data)
     family, types = space.family, list(space.first_types)
     every = np.array(list(itertools.product(range(3), repeat=6)))
     bounds = ceilings(space, types, machines)
@@ -44,21 +44,21 @@ def test_no_allocation_beats_the_capacity_bound(seed, machines):
 def test_the_capacity_bound_of_a_planted_line_is_its_ceiling(stages):
     tables, plan = planted_tables(3 * stages, 2, stages, 0.97, 0.7, seed=3)
     case = dk.load(tables)
-    line = repaired(space := SearchSpace(case.data), plan, case.data.stages)
+    line = repaired(space := FamilySpace(case.data), plan, case.data.stages)
     bounds = ceilings(space, *line.equipment)
     assert np.allclose(bounds, line.ceilings, rtol=1e-3)
 
 
 def test_the_ranked_buffers_are_near_the_best_of_their_total():
     case, plan = planted(12, 1, 4, availability=0.98, seed=5)
-    space = SearchSpace(case.replace(max_buffer=5).data)
+    space = FamilySpace(case.replace(max_buffer=5).data)
     line = repaired(space, plan, case.data.stages).rated(estimate)
 
     def rate(buffers):
         return line.with_buffers(np.array(buffers)).rated(estimate).rate
 
     every = {each: rate(each) for each in itertools.product(range(6), repeat=3)}
-    sizes = [tuple(each) for each in ladder(line, rate, gain=1e-9)]
+    sizes = [tuple(each) for each, _ in Allocator(rate, np.zeros(3, int), 2).towards(np.full(3, 5))]
     assert [sum(each) for each in sizes] == list(range(16))
     best = [max(r for other, r in every.items() if sum(other) == sum(each)) for each in sizes]
     assert np.mean([every[each] for each in sizes]) > 0.999 * np.mean(best)

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 import dfel_kit as dk
 from dfel_kit.models.multi_part_line import best_ratio, planted
-from dfel_kit.models.multi_part_line.algorithms.moves import Moves
+from dfel_kit.models.multi_part_line.algorithms.moves import FamilyMoves
 from dfel_kit.models.multi_part_line.algorithms.ratio_ga.breeding import Member
 from dfel_kit.models.multi_part_line.algorithms.ratio_ga.chromosome import Coding, Decoded
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.throughput import estimate
 from tests.models.multi_part_line.small_families import enumerated_front, small_family
 
@@ -26,7 +26,7 @@ def test_decoding_follows_the_papers_example():
         "precedence": [{"part": "A", "before": f"T{a}", "after": f"T{b}"} for a, b in arcs],
     })  # fmt: skip
     digits = [3, 2, 1, 1, 1, 1] + [2, 4, 3] + [2, 3, 1, 3, 3, 2] + [4, 0] + [1, 3, 2]  # noqa: RUF005
-    decoded = Coding(SearchSpace(case.data)).read(np.array(digits))
+    decoded = Coding(FamilySpace(case.data)).read(np.array(digits))
     assert (decoded.orders[0] + 1).tolist() == [1, 4, 2, 3, 5, 6]
     assert (decoded.allocations[0] + 1).tolist() == [1, 2, 2, 2, 3, 3]
     assert (decoded.types + 1).tolist() == [2, 3, 2]  # alone, by majority, and the first of a tie
@@ -34,7 +34,7 @@ def test_decoding_follows_the_papers_example():
 
 
 def test_the_penalties_are_the_papers(pair):
-    coding = Coding(SearchSpace(pair.replace(max_cost=45).data))
+    coding = Coding(FamilySpace(pair.replace(max_cost=45).data))
     allocations = [np.array([0, 0, 0]), np.array([0])]  # c: wrong direction, wrong machine
     equipment = np.array([0, 1]), np.array([1]), np.array([1, 2])
     candidate, wrong = coding.candidate(Decoded([], allocations, *equipment))
@@ -46,14 +46,16 @@ def test_the_penalties_are_the_papers(pair):
 @settings(max_examples=10)
 @given(st.integers(0, 10**6), st.integers(1, 5))
 def test_any_string_keeps_precedence_and_any_line_has_a_string(seed, stages):
-    space, rng = SearchSpace(planted(12, 2, stages, seed=seed)[0].data), np.random.default_rng(seed)
+    space, rng = FamilySpace(planted(12, 2, stages, seed=seed)[0].data), np.random.default_rng(seed)
     coding = Coding(space)
     decoded = coding.read(rng.integers(coding.least, coding.most + 1))
     for part, order in zip(space.family.parts, decoded.orders, strict=True):
         before, after = order.argsort()[part.precedence.arcs].T
         assert sorted(order) == list(range(12))
         assert (before < after).all()
-    candidate = Moves(space, seed).fresh(np.ones(stages - 1, int), space.first_types, full=True)
+    candidate = FamilyMoves(space, seed).fresh(
+        np.ones(stages - 1, int), space.first_types, full=True
+    )
     again, wrong = coding.candidate(coding.read(coding.write(Decoded.of(candidate))))
     assert wrong == 0
     assert again.loads == pytest.approx(candidate.loads)

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dfel_kit as dk
+from dfel_kit.buffered_lines.front_search.phases import FrontSearch
 from dfel_kit.models.multi_part_line import planted, with_demand
-from dfel_kit.models.multi_part_line.algorithms.front_search import FrontSearch
 from dfel_kit.models.multi_part_line.algorithms.repair import repaired
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from tests.models.multi_part_line.small_families import shortfall
 
 
@@ -24,11 +24,11 @@ def test_the_plan_of_any_other_family_is_repaired_to_keep_every_rule(seed, stage
     old, plan = planted(10, 2, 4, seed=seed)
     case, _ = planted(12, parts, stages, seed=seed + 1)
     case = case.replace(max_cost=budget * case.settings.max_cost + 240 * stages, max_buffer=2)
-    assert case.check(repaired(SearchSpace(case.data), plan, old.data.stages).plan())[1] == ()
+    assert case.check(repaired(FamilySpace(case.data), plan, old.data.stages).plan())[1] == ()
 
 
 def test_a_plan_that_still_fits_is_not_changed(earlier):
-    space = SearchSpace(earlier.case.replace(mttr_factor=2).data)
+    space = FamilySpace(earlier.case.replace(mttr_factor=2).data)
     assert repaired(space, earlier[-1].plan, space.family.stages).plan() == earlier[-1].plan
 
 

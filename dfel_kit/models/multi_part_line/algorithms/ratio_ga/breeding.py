@@ -1,20 +1,22 @@
 """The paper's genetic algorithm, which minimises cost over rate, with penalties."""
 
+import functools
 import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
+from dfel_kit.buffered_lines.front_search import verification
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
+from dfel_kit.buffered_lines.front_search.local_search import LocalSearch
+from dfel_kit.buffered_lines.front_search.polishing import polish
 from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.core.case import Case
-from dfel_kit.models.multi_part_line.algorithms import RatioOptions, verification
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
-from dfel_kit.models.multi_part_line.algorithms.moves import Moves
-from dfel_kit.models.multi_part_line.algorithms.polishing import polish
+from dfel_kit.models.multi_part_line.algorithms import RatioOptions
+from dfel_kit.models.multi_part_line.algorithms.moves import FamilyMoves
 from dfel_kit.models.multi_part_line.algorithms.ratio_ga.chromosome import Coding, Decoded
 from dfel_kit.models.multi_part_line.algorithms.repair import starts_of
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Family
 from dfel_kit.search.evolution import capped, polishing
@@ -27,7 +29,7 @@ _OVER_LIMIT = 1_000_000  # a machine; the paper gives none, and it must outweigh
 
 def ratio_ga(case: Case[Family], options: RatioOptions, search: Search) -> Iterator[Step]:
     """Runs `options.generations`, then as many again each time that it is continued."""
-    space = SearchSpace(case.data)
+    space = FamilySpace(case.data)
     if space.first_types is None or bounds.impossibilities(case.data):
         return
     breeder = Breeder(space, options, search)
@@ -39,14 +41,16 @@ def ratio_ga(case: Case[Family], options: RatioOptions, search: Search) -> Itera
                 yield Step((done - 1) / options.generations, message)
             fitness = [member.fitness for member in breeder.population]
             record = {"best_fitness": fitness[0], "mean_fitness": float(np.mean(fitness))}
-            record["best_ratio"] = verification.best_ratio(case.data, search)
+            record["best_ratio"] = verification.best_ratio(space, search)
             valid = [member.candidate for member in breeder.population if member.valid]
             points = np.array([(each.cost, each.rate) for each in valid])
             yield Step(done / options.generations, message, points.reshape(-1, 2), True, record)
             if done < options.generations and capped(options, search, before, done):
                 break
         if options.polish:
-            yield from polishing(polish(space, valid, breeder.estimate, search))
+            lines = [entry.item for entry in search.archive.entries] + valid
+            moves = functools.partial(FamilyMoves, space)
+            yield from polishing(polish(moves, lines, breeder.estimate, search))
         found = LocalSearch(breeder.moves, breeder.estimate)
         for line in [entry.item for entry in search.archive.entries] + valid:
             found.keep(line)
@@ -59,6 +63,7 @@ class Member:
 
     def __init__(self, digits: np.ndarray, candidate: Candidate, wrong: int, weight: float) -> None:
         space, settings = candidate.space, candidate.space.settings
+        assert isinstance(space, FamilySpace)
         demands = space.family.demands
         made = demands * candidate.served if space.family.shared else candidate.rates
         short = np.maximum(demands * (1 + space.margin) - made, 0).sum()
@@ -70,10 +75,10 @@ class Member:
 
 
 class Breeder:
-    def __init__(self, space: SearchSpace, options: RatioOptions, search: Search) -> None:
+    def __init__(self, space: FamilySpace, options: RatioOptions, search: Search) -> None:
         self.space, self.options, self.search, self.rng = space, options, search, search.rng
         self.coding, self.estimate = Coding(space), estimator(effort=0.4)
-        self.moves = Moves(space, int(self.rng.integers(2**30)))
+        self.moves = FamilyMoves(space, int(self.rng.integers(2**30)))
         self.population: list[Member] = []  # the fittest first
 
     def generation(self) -> Iterator[None]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
 from dfel_kit.models.multi_part_line.algorithms.ratio_ga.sequencing import translate
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 
 
 @dataclass
@@ -23,7 +23,9 @@ class Decoded:
 
     @staticmethod
     def of(candidate: Candidate) -> Decoded:
-        orders = [part.precedence.order for part in candidate.space.family.parts]
+        orders = [
+            each.precedence.order for each in candidate.space.workloads(candidate.types) or ()
+        ]
         equipment = np.array(candidate.types), candidate.buffers, candidate.machines
         return Decoded(orders, list(candidate.allocations), *equipment)
 
@@ -33,7 +35,7 @@ class Coding:
     among its machines, the buffers, and the machine counts. The first three have a piece a part.
     """
 
-    def __init__(self, space: SearchSpace) -> None:
+    def __init__(self, space: FamilySpace) -> None:
         self.space, self.family = space, space.family
         family, stages = space.family, len(space.stages)
         sizes = [len(part.tasks) for part in family.parts]

@@ -9,7 +9,7 @@ import numpy as np
 
 from dfel_kit.buffered_lines.placing import Links
 from dfel_kit.compiled import kernel
-from dfel_kit.models.multi_part_line.algorithms.search_space import SearchSpace
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 
 _ALL_SETS_UP_TO = 9  # stages; a longer line tries each stage, and each start and end of the line
 _BITS = 62  # a still longer one takes its stages in groups
@@ -55,7 +55,7 @@ def links_of(tasks: Tasks, part: int) -> Links:
     return before_at[begin : end + 1], before, after_at[begin : end + 1], after
 
 
-def arrays(space: SearchSpace) -> tuple[Tasks, Shop, Orders]:
+def arrays(space: FamilySpace) -> tuple[Tasks, Shop, Orders]:
     family, settings, stages = space.family, space.settings, len(space.stages)
     parts, types = family.parts, family.types
     before_at, before, after_at, after = zip(*(p.precedence.links for p in parts), strict=True)

@@ -8,15 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment, SearchSpace
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
+from dfel_kit.buffered_lines.front_search.space import Equipment
+from dfel_kit.models.multi_part_line.algorithms.space import FamilySpace
 from dfel_kit.models.multi_part_line.algorithms.walk import kernel
 from dfel_kit.models.multi_part_line.algorithms.walk.arrays import arrays
 from dfel_kit.models.multi_part_line.algorithms.walk.capacity_bound import blank_needs
 from dfel_kit.models.multi_part_line.algorithms.walk.judging import Aim, Buffers
 
 _VISITS = 1 << 16  # equipments that a walker can tell apart
-_USUAL_SIZE = 10_000  # of a `SearchSpace`. A larger one gets shorter walks, so that Stop is heard.
+_USUAL_SIZE = 10_000  # of a `FamilySpace`. A larger one gets shorter walks, so that Stop is heard.
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Trail:
 
     def candidate(self, row: int) -> Candidate:
         space, equipment = self.start.space, self.equipment(row)
-        ends = itertools.accumulate(map(len, self.start.allocations), initial=2 * len(space.stages))
+        ends = itertools.accumulate(map(len, self.start.allocations), initial=2 * len(equipment[0]))
         allocations = [self.lines[row, a:b].copy() for a, b in itertools.pairwise(ends)]
         buffers = space.trim_buffers(equipment, self.buffers)
         return Candidate(space, equipment, buffers, allocations).with_rates(self.rates[row].copy())
@@ -46,7 +47,7 @@ class Trail:
 class Walker:
     """It remembers where it has been. One thread may use it at a time."""
 
-    def __init__(self, space: SearchSpace) -> None:
+    def __init__(self, space: FamilySpace) -> None:
         self.space, self._arrays = space, arrays(space)
         self._visits = np.zeros(_VISITS, np.int64)
         self._held = self._blank(), self._blank()

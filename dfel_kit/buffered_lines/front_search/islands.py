@@ -1,16 +1,15 @@
 """The island model: local searches that run side by side, and pool their fronts between turns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
 import numpy as np
 
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
+from dfel_kit.buffered_lines.front_search.local_search import LocalSearch
+from dfel_kit.buffered_lines.front_search.moves import Moves
 from dfel_kit.buffered_lines.rates import estimator
 from dfel_kit.compiled import in_threads
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
-from dfel_kit.models.multi_part_line.algorithms.local_search import LocalSearch
-from dfel_kit.models.multi_part_line.algorithms.moves import Moves
-from dfel_kit.models.multi_part_line.algorithms.search_space import Equipment, SearchSpace
 from dfel_kit.search.method import Search
 
 T = TypeVar("T")
@@ -23,16 +22,16 @@ class Islands:
 
     def __init__(
         self,
-        space: SearchSpace,
+        moves: Callable[[int], Moves],
         search: Search,
         rng: np.random.Generator,
         effort: float,
         seed: int,
-        buffers: np.ndarray | None = None,
+        places: int | None = None,
     ) -> None:
-        self._search, self._tried = search, dict[Equipment, int]()
+        self._search, self._tried = search, dict[Hashable, float]()
         self.members = [
-            LocalSearch(Moves(space, each), estimator(effort, seed), buffers)
+            LocalSearch(moves(each), estimator(effort, seed), places)
             for each in rng.integers(2**30, size=_ISLANDS).tolist()
         ]
         self.first = self.members[0]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
 from dfel_kit.buffered_lines.reporting import spanning
 from dfel_kit.core.indicators import scaled_hypervolume
-from dfel_kit.models.multi_part_line.algorithms.candidate import Candidate
 
 
 class Front:

@@ -7,36 +7,33 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from dfel_kit.buffered_lines.equipment import make_line, with_work
+from dfel_kit.buffered_lines.front_search.candidate import Candidate
+from dfel_kit.buffered_lines.front_search.space import Equipment, Space, Types
 from dfel_kit.buffered_lines.workload import Workload
+from dfel_kit.core.design import Design
+from dfel_kit.models.multi_part_line.algorithms import reporting
 from dfel_kit.models.multi_part_line.analysis import bounds
 from dfel_kit.models.multi_part_line.case import Family
-from dfel_kit.throughput import Line
+from dfel_kit.search.archive import Plan
+from dfel_kit.search.method import Search
 
-Types = tuple[int, ...]  # a machine type for each stage
-Equipment = tuple[Types, tuple[int, ...]]  # and how many machines each has
-
-#: The share by which an estimated rate may be out.
-_MARGIN = 0.004
 _THRIFT = 12  # a place that costs 6% more gets half the share of a task
 _MAX_TRIES = 30_000  # partial choices of types, in the search for a first that will do
 _MAX_CELLS = 4_000_000  # times of a task at a stage, in the workloads that are kept
 
 
-class SearchSpace:
+class FamilySpace(Space):
     def __init__(self, family: Family) -> None:
-        self.family, self.settings = family, family.settings
+        super().__init__(family.settings, family.types, family.stochastic)
+        self.family, self.total_demand = family, family.total_demand
+        self.installed_cost = family.installed_cost
         self.stages = np.arange(len(family.stages))
-        self.margin = _MARGIN if family.stochastic else -1e-9
         self.size = self.stages.size * sum(len(part.tasks) + 50 for part in family.parts)
-        self.workloads = functools.lru_cache(max(_MAX_CELLS // self.size, 16))(self._workloads)
+        self._kept = functools.lru_cache(max(_MAX_CELLS // self.size, 16))(self._workloads)
         self._possible = functools.lru_cache(50_000)(self._can_follow)
         self._choices = [set(row.nonzero()[0].tolist()) for row in family.choices]
         self._stock = functools.lru_cache(4096)(self._prices_and_owned)
         self._owned_places = int(family.owned_places.sum())
-        idle = [1e-3] * len(self.stages)
-        self._blank = make_line(self.settings, family.types[:1] * len(idle), idle, 1, 0)
-        self._reliability = np.array([(each.mttf_h, each.mttr_h) for each in family.types]).T
         #: Whether a search for types ran out of tries, so that finding none proves nothing.
         self.gave_up = False
         cheapest = np.argsort(family.prices / family.availability, kind="stable").tolist()
@@ -45,8 +42,10 @@ class SearchSpace:
         self.max_machines = self._max_machines()
         self.min_machines = min(bounds.fewest_machines(family), self.max_machines)
 
+    def workloads(self, types: Types) -> list[Workload] | None:
+        return self._kept(types)
+
     def _workloads(self, types: Types) -> list[Workload] | None:
-        """None if some task has no place."""
         found = []
         for part in self.family.parts:
             times = np.where(part.reached, part.seconds[:, types], np.inf)
@@ -55,26 +54,44 @@ class SearchSpace:
                 return None
         return found
 
-    def line(
-        self, types: Types, work: np.ndarray, variance: np.ndarray | None, **sizes: np.ndarray
-    ) -> Line:
-        """For the throughput engine. `sizes` are the machines and the buffers."""
-        mttf, mttr = self._reliability.take(types, axis=1)
-        return with_work(
-            self._blank, self.settings, work, variance, mttf_h=mttf, mttr_h=mttr, **sizes
-        )
+    def variances(self, part: int, types: Types, allocation: np.ndarray) -> np.ndarray | None:
+        if (given := self.family.parts[part].variances) is None:
+            return None
+        own = given[np.arange(len(allocation)), np.take(types, allocation)]
+        return np.bincount(allocation, own, len(types))
 
-    def cycle_s(self, work: np.ndarray, capacity: np.ndarray) -> np.ndarray:
-        """The seconds between good parts that each stage allows alone. Stages run along a row."""
-        cycles = self.settings.load_s(work) / capacity
-        if scrap := self.settings.scrap:
-            cycles /= (1 - scrap) ** (work[..., ::-1] > 0).cumsum(axis=-1)[..., ::-1]
-        return cycles
+    def least_buffers(self, types: Types) -> np.ndarray:
+        return self.family.least_buffers
 
-    def shares(self, capacity: np.ndarray) -> np.ndarray:
-        """What the loads should be in proportion to. Early stages also work on later scrap."""
-        scrap = self.settings.scrap
-        return capacity / (1 - scrap) ** self.stages if scrap else capacity
+    def output(self, rates: np.ndarray) -> tuple[float, float]:
+        return self.family.rate(rates), self.family.served(rates)
+
+    def meets_demand(self, design: Design) -> bool:
+        return reporting.meets_demand(design)
+
+    def shortlist(self, search: Search) -> list[int]:
+        return reporting.shortlist(self.family, search)
+
+    def plan(self, line: Candidate) -> Plan:
+        family, stages = self.family, len(line.types)
+        tasks = {
+            part.name: [
+                [part.tasks[i] for i in at] for at in part.precedence.at_stations(where, stages)
+            ]
+            for part, where in zip(family.parts, line.allocations, strict=True)
+        }
+        sizes = zip(line.types, line.machines.tolist(), [*line.buffers.tolist(), 0], strict=True)
+        return {
+            "stations": [
+                {
+                    "machine": family.types[kind].name,
+                    "machines": machines,
+                    "buffer": buffer,
+                    "tasks": {name: each[stage] for name, each in tasks.items()},
+                }
+                for stage, (kind, machines, buffer) in enumerate(sizes)
+            ]
+        }
 
     def types_by(self, rankings: Iterable[Iterable[int]], tries: int = 60) -> Types | None:
         """The types that will do and come first in each stage's ranking, stage by stage."""
@@ -132,7 +149,7 @@ class SearchSpace:
         if self.settings.max_cost and family.prices.min() > 0:
             affordable = min(self.settings.max_cost / family.prices.min() + 1e-6, most)
             return min(most, max(int(affordable) + int(family.owned.sum()), 1))
-        if self.settings.max_machines or self.first_types is None:
+        if family.settings.max_machines or self.first_types is None:
             return most
         even = np.ones(len(self.stages))
         loads = [each.loads(each.fill(even)) for each in self.workloads(self.first_types) or ()]
@@ -180,29 +197,8 @@ class SearchSpace:
         fewest, most = self.fewest(types), self.family.max_at_a_stage
         machines = [min(max(n, least), most) for n, least in zip(machines, fewest, strict=True)]
         least = self.family.least_buffers
-        while sum(machines) > self.max_machines or not self._affords(types, machines, least):
+        while sum(machines) > self.max_machines or not self.affords(types, machines, least):
             if not (spare := [s for s, n in enumerate(machines) if n > fewest[s]]):
                 return None
             machines[min(spare, key=lambda stage: work[stage] / (machines[stage] - 1))] -= 1
         return types, tuple(machines)
-
-    def trim_buffers(self, equipment: Equipment, buffers: np.ndarray) -> np.ndarray:
-        """Within the limits, by taking places from the largest."""
-        least = self.family.least_buffers
-        buffers = np.minimum(np.maximum(buffers, least), self.settings.max_buffer)
-        while not self._affords(*equipment, buffers):
-            gap = np.where(buffers > least, buffers, -1).argmax()
-            buffers[gap] -= 1 + (buffers[gap] - least[gap]) // 50
-        return buffers
-
-    def affordable_places(self, equipment: Equipment) -> float:
-        """How many the budget leaves room for, beyond the least buffers."""
-        settings, spent = self.settings, self.cost(*equipment, self.family.least_buffers)
-        if not (settings.max_cost and settings.buffer_cost):
-            return math.inf
-        return max((settings.max_cost * (1 + 1e-10) - spent) // settings.buffer_cost, 0)
-
-    def _affords(self, types: Types, machines: Sequence[int], buffers: np.ndarray) -> bool:
-        return not self.settings.max_cost or self.settings.affords(
-            self.cost(types, machines, buffers)
-        )
