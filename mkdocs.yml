@@ -50,6 +50,7 @@ nav:
       - guides/explorer.md
       - guides/reports.md
       - guides/studies.md
+      - guides/research.md
       - guides/course.md
       - guides/papers.md
   - Models and methods:

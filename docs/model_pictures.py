@@ -36,6 +36,8 @@ def figures() -> Iterator[tuple[str, go.Figure]]:
         result = dk.solve(case)
         design = result[0] if case in ("bracket", "modular_family") else result.pick(knee=True)
         yield page, design.plot()
+        if page == "transfer-line":
+            yield "patterns", result.plot(view="patterns")
         if page == "serial-line":
             yield "throughput", design.plot("timeline")
     small = {"population": 50, "generations": 40}

@@ -6,28 +6,15 @@ import itertools
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
-import numpy as np
-from pymoo.config import Config
-
-from dfel_kit.core.objective import Floats
 from dfel_kit.core.result import POLISHING
 from dfel_kit.search.genome import Genome
 from dfel_kit.search.method import Search, Step
 from dfel_kit.search.options import GeneticOptions
+from dfel_kit.search.pymoo_algorithms import AskAndTell, by_name, own_copy
 
-Config.warnings["not_compiled"] = False  # it would print into the user's notebook
 _STEP_SECONDS = 0.2
-
-
-class Population(Protocol):
-    genes: np.ndarray
-    points: Floats  # less is better
-    violation: Floats
-
-    def generation(self) -> Iterator[None]:
-        """Yields wherever the run may pause."""
 
 
 def evolve(
@@ -37,7 +24,9 @@ def evolve(
 
     `algorithm` is a name, or an object of pymoo's.
     """
-    population = _population(algorithm, genome, options, search)
+    named = isinstance(algorithm, str)
+    made = by_name(algorithm, options, search) if named else own_copy(algorithm, search)
+    population = AskAndTell(made, genome, options, search)
     for last in itertools.count(options.generations, options.generations):
         before = search.evaluations
         for done in range(1, options.generations + 1):
@@ -74,18 +63,3 @@ def polishing(steps: Iterator[Step]) -> Iterator[Step]:
         yield replace(
             step, message="Polishing by local search", record={**step.record, POLISHING: 1}
         )
-
-
-def _population(name: Any, genome: Genome, options: GeneticOptions, search: Search) -> Population:
-    if name == "nsga2":
-        from dfel_kit.search.nsga2 import Nsga2
-
-        return Nsga2(genome, options, search)
-    if name == "spea2":
-        from dfel_kit.search.spea2 import Spea2
-
-        return Spea2(genome, options, search)
-    from dfel_kit.search.pymoo_algorithms import AskAndTell, by_name, own_copy
-
-    made = by_name(name, options, search) if isinstance(name, str) else own_copy(name, search)
-    return AskAndTell(made, genome, options, search)

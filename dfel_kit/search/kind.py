@@ -22,6 +22,7 @@ from dfel_kit.search.options import (
     crossover,
     generations,
     mutation,
+    population,
 )
 from dfel_kit.search.own_criteria import Judge, JudgedGenome
 from dfel_kit.tables.case_schema import Data
@@ -112,6 +113,13 @@ def _common(base: type[GeneticOptions]) -> tuple[Algorithm, ...]:
     defaults = {"generations": generations(fewer), "__annotations__": {"generations": int}}
     gmoea = type("GmoeaRun", (GmoeaOptions, base), defaults | {"__module__": __name__})
     spea = type("SpeaRun", (EliteOptions, base), {"__module__": __name__})
+    # One generation of SMS-EMOA cannot be stopped, and its work grows steeply with the population.
+    size = population(base.model_fields["population"].default, most=300)
+    sms = type(
+        "SmsRun",
+        (base,),
+        {"population": size, "__annotations__": {"population": int}, "__module__": __name__},
+    )
     return tuple(
         Algorithm(name, title, help, options, functools.partial(_evolve, name))
         for name, title, help, options in (
@@ -121,7 +129,7 @@ def _common(base: type[GeneticOptions]) -> tuple[Algorithm, ...]:
             ("spea", "SPEA", "The original strength Pareto algorithm, with clustering.", spea),
             ("nsga3", "NSGA-III", "Keeps the best ranks, and spreads them by directions.", base),
             ("moead", "MOEA/D", "Gives each design one weighting of the objectives.", base),
-            ("smsemoa", "SMS-EMOA", "Drops the design that adds the least hypervolume.", base),
+            ("smsemoa", "SMS-EMOA", "Drops the design that adds the least hypervolume.", sms),
         )
     )
 

@@ -9,9 +9,9 @@ MAX_POPULATION = 5_000
 MAX_GENERATIONS = 1_000_000
 
 
-def population(default: int) -> int:
+def population(default: int, most: int = MAX_POPULATION) -> int:
     help = "Designs in each generation."
-    return setting(default, "Population", help, ge=4, le=MAX_POPULATION, slider=(10, 500, 10))
+    return setting(default, "Population", help, ge=4, le=most, slider=(10, 500, 10))
 
 
 def generations(default: int) -> int:

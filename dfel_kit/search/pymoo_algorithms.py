@@ -10,7 +10,12 @@ from typing import Any
 
 import numpy as np
 from pymoo.algorithms.moo.moead import MOEAD
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.algorithms.moo.sms import SMSEMOA
+from pymoo.algorithms.moo.spea2 import SPEA2
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.duplicate import DefaultDuplicateElimination, DuplicateElimination
 from pymoo.core.initialization import Initialization
 from pymoo.core.mating import Mating
 from pymoo.termination.max_gen import MaximumGenerationTermination
@@ -24,11 +29,13 @@ from dfel_kit.search.method import Search
 from dfel_kit.search.operators import GenomeCrossover, GenomeMutation, GenomeProblem, operators
 from dfel_kit.search.options import GeneticOptions
 from dfel_kit.search.spea import SPEA
+from dfel_kit.search.spea2 import LeanSurvival
 from dfel_kit.tables.faults import InputError, quoted
 
 _BATCH = 1_000
 _GRACE_SECONDS = 0.5
 _UNCONSTRAINED = {"MOEAD", "DNSGA2", "KGB"}  # these refuse a problem with constraints
+_MATING_ROUNDS = 5  # to replace children that are duplicates; a small case soon has no others
 _LEVELS = 256  # values of each gene, for an algorithm that needs real numbers
 
 
@@ -75,13 +82,15 @@ def chances(algorithm: Algorithm) -> dict[str, float]:
 def by_name(name: str, options: GeneticOptions, search: Search) -> Algorithm:
     size, objectives = options.population, len(search.archive.signs)
     own = options.model_dump(include={"elite_size", "selection_rate", "factors", "clearing"})
+    if name == "nsga2":
+        return NSGA2(size)
+    if name == "spea2":
+        return SPEA2(size, survival=LeanSurvival())
     if name == "gmoea":
         return GMOEA(size, crossover_rate=options.crossover, **own)
     if name == "spea":
         return SPEA(size, **own)
     if name == "smsemoa":
-        from pymoo.algorithms.moo.sms import SMSEMOA
-
         return SMSEMOA(size)
     parts = 1  # the finest even lattice of directions that the population can fill
     while math.comb(parts + objectives, objectives - 1) <= size:
@@ -94,8 +103,6 @@ def by_name(name: str, options: GeneticOptions, search: Search) -> Algorithm:
         )
     if name == "moead":
         return MOEAD(directions, n_neighbors=min(20, len(directions)))
-    from pymoo.algorithms.moo.nsga3 import NSGA3
-
     return NSGA3(directions, pop_size=max(size, len(directions)))
 
 
@@ -199,3 +206,17 @@ def _fit(algorithm: Algorithm, ours: dict[str, Any]) -> None:
         # A small case repeats itself, and some algorithms never end on a population that is short.
         algorithm.initialization = Initialization(ours["sampling"], repair=algorithm.repair)
         algorithm.mating.crossover, algorithm.mating.mutation = ours["crossover"], ours["mutation"]
+        algorithm.mating.n_max_iterations = _MATING_ROUNDS
+        if type(algorithm.mating.eliminate_duplicates) is DefaultDuplicateElimination:
+            algorithm.mating.eliminate_duplicates = _EqualRows()
+
+
+class _EqualRows(DuplicateElimination):
+    """pymoo's default finds the same duplicates, but by the distance between every two rows."""
+
+    def _do(self, pop: Any, other: Any, is_duplicate: np.ndarray) -> np.ndarray:
+        seen = {each.X.tobytes() for each in other} if other is not None else set()
+        for number, each in enumerate(pop):
+            is_duplicate[number] = (row := each.X.tobytes()) in seen
+            seen.add(row)
+        return is_duplicate

@@ -102,7 +102,7 @@ def suggest(name: object, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else some of them."""
     options = list(islice(known, 3000))
     begun = (option for option in options if len(str(name)) > 2 and option.startswith(str(name)))
-    if match := nearest(str(name), options) or next(begun, None):
+    if match := next(begun, None) or nearest(str(name), options):
         return f"Did you mean {quoted(match)}?"
     if not options:
         return "There are none to choose from."

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 import dfel_kit as dk
-from dfel_kit.search import operators
+from dfel_kit.search import pymoo_algorithms
 from dfel_kit.search.gmoea import GMOEA
 
 
@@ -17,7 +17,7 @@ def test_a_stop_does_not_wait_for_the_trials_of_a_slow_generation(monkeypatch):
             run.stop()
         return select(algorithm)
 
-    monkeypatch.setattr(operators, "time", SimpleNamespace(perf_counter=lambda: now[0]))
+    monkeypatch.setattr(pymoo_algorithms, "time", SimpleNamespace(perf_counter=lambda: now[0]))
     monkeypatch.setattr(GMOEA, "_select", slowly)
     monkeypatch.setattr("dfel_kit.search.evolution._STEP_SECONDS", -1)
     stopped = run.advance()
