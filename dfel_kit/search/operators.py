@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -64,7 +65,9 @@ class GenomeProblem(Problem):
         values, violation = self.judge(self.rows(genes))
         points, violation = values * self.signs, np.maximum(violation, 0)[:, None]
         if self.n_ieq_constr:
-            out["G"] = violation
+            # NSGA-III settles equal violations by a draw that ignores the seed, so let none be equal.
+            marks = np.array([[zlib.crc32(row.tobytes())] for row in genes])
+            out["G"] = violation * (1 + marks * 2.0**-60)
         elif violation.any():
             worst, span = self.box
             points = np.where(violation > 0, worst + span * _PENALTY * (1 + violation), points)
