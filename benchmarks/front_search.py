@@ -9,7 +9,7 @@ from benchmarks.warm_starts import share
 
 TITLE = "One search for lines with buffers"
 BEFORE = "2946547"
-SEEDS = (1, 2)
+SEEDS = (1, 2, 3)
 CASES = {
     **{f"Block {block.upper()}": f"dk.load('engine_block_{block}')" for block in "abcd"},
     "60 operations, 4 stations": "tl.generate(seed=201)",
@@ -49,7 +49,7 @@ def measure() -> Iterator[Figure | str]:
         yield Figure(f"{name}: processor time", shown, "1", now <= before)
     yield (
         f"Each figure is `auto`'s, as a share of that of commit {BEFORE}, and the mean of the "
-        f"seeds {SEEDS[0]} and {SEEDS[1]}. The cases without a name are synthetic, and the "
+        f"seeds {SEEDS[0]} to {SEEDS[-1]}. The cases without a name are synthetic, and the "
         "search was not tuned on them. On the heads, another seed moves the hypervolume by a "
         "percent or two."
     )

@@ -119,7 +119,8 @@ class LocalSearch:
             return made[key]
 
         gain = max((front[-1].rate - front[0].rate) / tuning.POINTS, GAIN * line.rate)
-        gain *= max(line.loads.size / tuning.USUAL_STATIONS, 1)  # each estimate then takes longer
+        # Each line takes longer to rate with more parts or more stations, so fewer are made.
+        gain *= max(len(line.loads), line.loads.size / tuning.USUAL_STATIONS)
         allocator = Allocator(lambda each: sized(each).rate, line.buffers, tuning.TRIES, gain)
         least = space.least_buffers(line.types)
         for end in (np.maximum(least, settings.max_buffer), least):

@@ -28,4 +28,4 @@ BEST_RATIO, BESIDE_DEMAND, QUICKEST = 0.12, 0.2, 0.08  # the chances of these as
 SWEEPS, HEAT = 30, 0.6  # a child starts from its parent's balance, so a short annealing mends it
 LONG_MOVES, MAX_SWEEPS = 8_000, 200  # of the annealing for a line that is near the front
 TRIES = 2  # buffers that are measured in each step of sizing them
-POINTS = 150  # about how many lines the buffers are to give the whole front
+POINTS = 150  # about how many lines the buffers are to give the front of one part

@@ -95,7 +95,7 @@ def test_reaches_a_planted_line_of_unreliable_machines():
     assert best_rate(solve(narrow, effort=0.3), cost) >= 0.995 * rate
 
 
-def test_reaches_a_planted_line_whose_places_lie_between_two_rows_of_the_grid():
+def test_reaches_a_planted_line_that_wins_only_with_enough_places():
     # Other machines win with 12 places, the planted ones win with 30, and the plan has 20.
     case, plan = planted(20, 5, availability=0.9)
     cost, rate = case.evaluate(plan).objectives.values()
