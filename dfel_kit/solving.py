@@ -31,7 +31,7 @@ _KEYWORDS: tuple[str, ...] = (
     "callback",
 )
 _KEYWORDS += ("objectives", "constraints")
-_TRIED = 12
+_TRIES = 15
 
 
 class _Common(Declared):
@@ -211,7 +211,9 @@ def with_criteria(case: Case[Any], objectives: Any, constraints: Any) -> Case[An
         return case
     case = replace(case, criteria=criteria)
     genome = kind.encoding(case, kind.genetic_options())
-    genome.evaluate(genome.sample(_TRIED, np.random.default_rng(0)))
+    for seed in range(_TRIES):  # only a design that keeps the kind's rules reaches the criteria
+        if (genome.evaluate(genome.sample(_TRIES, np.random.default_rng(seed)))[1] <= 0).any():
+            break
     return case
 
 

@@ -16,7 +16,6 @@ from dfel_kit.models import (
     serial_line,
     transfer_line,
 )
-from dfel_kit.search.evolution import POLISHING
 from dfel_kit.search.genome import Genome
 
 CASES = {
@@ -105,12 +104,12 @@ def test_polishing_is_a_counted_second_phase(case):
         case, "nsga2", polish=True, callback=lambda now: messages.append(now.message), **SMALL
     )
     assert plain.evaluations <= 12 * 4
-    assert "polishing" not in plain.history
+    assert "phase" not in plain.history
     if case.kind == "modular_line":
         assert polished.designs == plain.designs
         assert "polish has no effect" in " ".join(polished.notes)
     else:
-        assert POLISHING in messages
+        assert "Polishing by local search" in messages
         assert polished.evaluations > plain.evaluations
         assert polished.hypervolume(polished) > plain.hypervolume(polished)
 

@@ -220,6 +220,7 @@ def test_polishing_is_a_phase_of_its_own():
 def test_patterns_say_what_is_shared_and_where_the_rest_changes():
     result = dk.solve(dk.load("station,time_s,cv\nturn,90,1\ngrind,90,1", max_buffer=2))
     assert result.patterns().values.tolist() == [
+        ["machines", "shared", 0, "2"],
         ["machines at turn", "shared", 0, "1"],
         ["machines at grind", "shared", 0, "1"],
         ["buffer after turn", "rises", 2,

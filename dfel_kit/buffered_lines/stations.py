@@ -98,5 +98,6 @@ def improve(design: Design, part: str | None = None) -> Picture:
 def sizes_by_name(names: Sequence[str], stations: Sequence[Mapping[str, Any]]) -> dict[str, int]:
     """The machines and the buffers of a plan's stations."""
     pairs = list(zip(names, stations, strict=True))
-    machines = {f"machines at {name}": station["machines"] for name, station in pairs}
+    machines = {"machines": sum(station["machines"] for station in stations)}
+    machines |= {f"machines at {name}": station["machines"] for name, station in pairs}
     return machines | {f"buffer after {name}": s.get("buffer", 0) for name, s in pairs[:-1]}

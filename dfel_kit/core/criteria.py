@@ -150,7 +150,8 @@ def _computed(name: str, node: ast.expr, design: Any, earlier: Mapping[str, floa
     import simpleeval
 
     every = {**design.details, **design.objectives, **earlier}
-    words = {word: value for word, value in every.items() if isinstance(value, numbers.Real)}
+    figures = (pair for pair in every.items() if isinstance(pair[1], numbers.Real))
+    words = {re.sub(r"\W", "_", word): value for word, value in figures}
     for part in ast.walk(node):
         if isinstance(part, ast.Name) and part.id not in words and part.id not in _FUNCTIONS:
             near = suggest(part.id, words)

@@ -43,7 +43,8 @@ def draw(result: Result) -> Picture:
         },
         yaxis={"autorange": "reversed", "type": "category", "showgrid": False, "automargin": True},
     )
-    figure.add_traces([_strip(each, size) for each in strips])
+    names = sorted({v for each in strips for v in each.values if isinstance(v, str)}, key=_natural)
+    figure.add_traces([_strip(each, size, names) for each in strips])
     return Picture(figure, _summary(shared, len(changing), len(strips), size))
 
 
@@ -58,7 +59,11 @@ def _summary(shared: list[Pattern], changing: int, drawn: int, size: int) -> str
     return f"{same}{cut} A darker blue is a greater amount."
 
 
-def _strip(pattern: Pattern, size: int) -> dict[str, Any]:
+def _natural(name: str) -> tuple[int, str]:
+    return len(name), name
+
+
+def _strip(pattern: Pattern, size: int, names: list[str]) -> dict[str, Any]:
     starts, values = zip(*pattern.runs, strict=True)
     lengths = [end - start for start, end in zip(starts, [*starts[1:], size], strict=True)]
     texts = [style.text(shown(value)) for value in values]
@@ -68,22 +73,29 @@ def _strip(pattern: Pattern, size: int) -> dict[str, Any]:
         "y": [style.text(pattern.choice)] * len(starts),
         "base": [start - 0.5 for start in starts],
         "x": lengths,
-        "text": [t * (n >= _LABELLED * size) for t, n in zip(texts, lengths, strict=True)],
+        "text": [
+            t * (n >= _LABELLED * size * max(len(t) / 2, 1))
+            for t, n in zip(texts, lengths, strict=True)
+        ],
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
         "textfont": {"size": 11},
         "hovertext": [f"{t}, from design {at}" for t, at in zip(texts, starts, strict=True)],
         "hoverinfo": "y+text",
-        "marker": {"color": [_colour(pattern, value) for value in values], "line": {"width": 0}},
+        "marker": {
+            "color": [_colour(pattern, value, names) for value in values],
+            "line": {"width": 0},
+        },
     }
 
 
-def _colour(pattern: Pattern, value: Any) -> str:
+def _colour(pattern: Pattern, value: Any, names: list[str]) -> str:
+    """A name has one colour in all strips, and never the blue of the amounts."""
     if value in (ABSENT, "not used"):
         return "rgba(128,128,128,.12)"
     if isinstance(value, str):
-        return style.faded(style.colour(list(dict.fromkeys(pattern.values)).index(value) + 1), 0.55)
+        return style.faded(style.colour(1 + names.index(value) % (len(style.PALETTE) - 1)), 0.55)
     low, high = min(pattern.amounts), max(pattern.amounts)
     return style.faded(style.BLUE, round(0.12 + 0.58 * (value - low) / (high - low or 1), 2))
 

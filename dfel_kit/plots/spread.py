@@ -130,7 +130,7 @@ def history(
     data = [
         {
             "type": "scatter",
-            "mode": "lines" if len(records) > 1 else "markers",
+            "mode": "lines" if sum(name in record for record in records) > 1 else "markers",
             "x": [record["evaluations"] for record in records],
             "y": [record.get(name) for record in records],
             "name": style.text(label),

@@ -80,15 +80,24 @@ def _side_by_side(data: Stations) -> bool:
     return data.line._plain and data.line.failures == "operating"
 
 
+def counts(data: Stations, sizes: np.ndarray) -> dict[str, int]:
+    added, stations = sizes - data.today, len(data.names)
+    return {
+        "added_machines": int(added[:stations].sum()),
+        "added_places": int(added[stations:].sum()),
+        "machines": int(sizes[:stations].sum()),
+        "places": int(sizes[stations:].sum()),
+    }
+
+
 def measure(data: Stations, plan: Plan) -> Measures:
-    sizes, count = sizes_of(plan), len(data.names)
-    found, added = simulated(data, data.line_of(sizes)), sizes - data.today
+    sizes = sizes_of(plan)
+    found = simulated(data, data.line_of(sizes))
     details = {
         "rate_low": found.interval[0],
         "rate_high": found.interval[1],
         "gain_percent": 100 * (found.rate / simulated(data, data.line).rate - 1),
-        "added_machines": int(added[:count].sum()),
-        "added_places": int(added[count:].sum()),
+        **counts(data, sizes),
         "work_in_process": found.work_in_process,
         "lead_time_min": found.lead_time_s / 60,
     }

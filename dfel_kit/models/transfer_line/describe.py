@@ -78,7 +78,9 @@ def choices(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
     types = {setup.name: setup.machine.name for setup in setups}
     main: dict[str, Any] = {"stations": len(stations)}
     main["machine types"] = ", ".join(sorted({types[s["configuration"]] for s in stations}))
-    main["configurations"] = ", ".join(station["configuration"] for station in stations)
+    route = [station["configuration"] for station in stations]
+    main["configurations"] = ", ".join(name for name in types if name in route)
+    main["order of configurations"] = ", ".join(route)
     labels = [f"station {number}" for number in range(1, len(stations) + 1)]
     places = {
         f"station of {name}": str(number)

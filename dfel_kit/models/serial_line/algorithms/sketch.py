@@ -18,14 +18,12 @@ _PARTS, _REPLICATIONS = 1_000, 2
 def sketch(case: Case[Stations], plan: Plan, rate: float) -> Design:
     """An estimate counts no parts in the line, so a very short simulation gives those."""
     data, sizes = case.data, plans.sizes_of(plans.Plan(**plan))
-    added, count = sizes - data.today, len(data.names)
     short = simulate(data.line_of(sizes), parts=_PARTS, replications=_REPLICATIONS, workers=1)
     details = {
         "rate_low": rate,
         "rate_high": rate,
         "gain_percent": 100 * (rate / _todays_rate(case) - 1),
-        "added_machines": int(added[:count].sum()),
-        "added_places": int(added[count:].sum()),
+        **plans.counts(data, sizes),
         "work_in_process": short.work_in_process,
         "lead_time_min": short.lead_time_s / 60,
     }
