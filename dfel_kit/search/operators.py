@@ -65,7 +65,7 @@ class GenomeProblem(Problem):
         values, violation = self.judge(self.rows(genes))
         points, violation = values * self.signs, np.maximum(violation, 0)[:, None]
         if self.n_ieq_constr:
-            # NSGA-III settles equal violations by a draw that ignores the seed, so let none be equal.
+            # NSGA-III settles equal violations by a draw that ignores the seed. So none are equal.
             marks = np.array([[zlib.crc32(row.tobytes())] for row in genes])
             out["G"] = violation * (1 + marks * 2.0**-60)
         elif violation.any():

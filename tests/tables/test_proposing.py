@@ -214,6 +214,8 @@ REFUSED = [
     "Task,time_s,time_min\na,4,7\nb,9,2",
     "Machine,Output per shift\nPress,400\nTrim,500",
     "Parameter,Value\nTakt,60\nShifts,2\nDemand,400",
+    "Station,Time (s),Performance\nA,30,1.05\nB,40,95",
+    "Job,Machine,Time\nJ1,M1,3\nJ1,M2,4\nJ2,M1,5\nJ2,M2,2",
     "From,To\n1,2\n2,3",
     "Task,Time,fixed_statoin\na,4,1\nb,9,",
     "sepal,petal,stem,species\n5.1,3.5,1.4,x\n4.9,3.0,1.4,x\n4.7,3.2,1.3,y",

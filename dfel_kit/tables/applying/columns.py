@@ -100,7 +100,8 @@ def _read_cell(cell: Any, column: Column, unit: str, mark: str) -> Any:
     else:
         value = read_share(cell, unit, mark) if column.share else read_number(cell, mark)
     if column.positive and value <= 0:
-        raise BadCellError(f"{quoted(cell)} is not above 0. Give a positive number.")
+        empty = ", or leave it empty" * (not column.required)
+        raise BadCellError(f"{quoted(cell)} is not above 0. Give a positive number{empty}.")
     if column.minimum is not None and value < column.minimum:
         raise BadCellError(f"{quoted(cell)} is too small. Give {column.minimum:g} or more.")
     if column.type == "integer" and not value.is_integer():

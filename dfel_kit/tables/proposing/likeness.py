@@ -63,7 +63,7 @@ def other_table(roles: Roles, viable: bool) -> str:
             return f"seems to have a row for each product and task, by {both}. Keep one product's."
     if viable:
         return ""
-    if places and products:
+    if places and (products := products or repeating(under("job"))):
         both = roles.labels([products[0], places[0]])
         return (
             f"seems to hold the routings of several products, by {both}. For an fms, give the "
@@ -105,4 +105,7 @@ def seems(roles: Roles) -> str:
         heads = f" Its columns are {roles.labels(grid.used)}." * bool(grid.used)
         return f"It does not seem to be a table of tasks or of stations.{heads}"
     what = "tasks" if roles.spec.predecessors else "stations" if roles.spec.counts else "routings"
-    return f"It seems to be a table of {what}, named in {roles.labels([key])}."
+    free = [index for index in roles.free() if content.amounts(grid, index)]
+    none = f" None of these is known to be its time: {roles.labels(free)}."
+    none *= bool(free and roles.faults) and not (timed or any(roles.remedies))
+    return f"It seems to be a table of {what}, named in {roles.labels([key])}.{none}"

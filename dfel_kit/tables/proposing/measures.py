@@ -105,6 +105,9 @@ def _shared(roles: Roles, grid: Grid, entry: Entry, column: Column, units: Seque
     percent = "%" in units or "percent" in units
     if grid.sheet.format or shown or not values:
         return replace(entry, unit="%" * percent)
+    if near_one and min(values) < 2 < most:
+        both = f"{min(values):g} and {most:g}"
+        roles.fault(f"{quoted(entry.header)} mixes shares and percentages: {both}. Use one form.")
     if percent and near_one and most <= 1:
         return _guess(roles, entry, "", "says %, but holds shares such as 0.9, and was read so.")
     if not percent and near_one and most > 2:
