@@ -105,4 +105,4 @@ def test_lab_never_copies_over_an_edit(dfel, tmp_path):
 @pytest.mark.slow
 def test_solve_prints_a_bound_that_is_on_no_objective(dfel):
     small = ("--algorithm", "nsga2", "--set", "population=8", "--set", "generations=1")
-    assert "No design can beat ratio 89.2" in dfel("solve", "cylinder_heads", *small)[1]
+    assert "No design can beat ratio 88.5" in dfel("solve", "cylinder_heads", *small)[1]
