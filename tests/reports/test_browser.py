@@ -81,5 +81,5 @@ def test_a_study_memo(page, tmp_path):
     with ThreadPoolExecutor(1) as thread:
         runs = dk.study({"<b>x</b>": "fms_small"}, algorithms, parameters, 3, executor=thread)
     check(page, tmp_path / "study.html", page_of(StudyMemo(runs, TITLE), STUDY))
-    assert "On <b>x</b>, auto is best." in page.inner_text("main")
+    assert "On <b>x</b>, auto is best, but it used more evaluations." in page.inner_text("main")
     assert "highest with population 8 and generations 2" in page.inner_text("main")

@@ -356,6 +356,13 @@ def test_renaming_moving_or_merging_never_changes_a_case_in_silence(data):
     assert same_answers(case, good) or case.doubts or case.guesses, case.notes
 
 
+def test_settings_under_unknown_names_are_a_doubt(tmp_path):
+    tables = {n: [h, *c] for n, (h, c) in dk.load("modular_family").grids().items()}
+    tables["Xyzzy"] = [["Xyzzy", "value"], *tables.pop("settings")[1:]]
+    with pytest.warns(UserWarning, match="sheet Xyzzy: is not read, but it seems to give the set"):
+        assert dk.load(write_workbook(tmp_path / "t.xlsx", tables)).doubts
+
+
 def same_answers(case, good):
     """Descriptions and remarks on the source change no front."""
     ignored = {"title", "source", "published"}

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
+from dfel_kit.tables.case_schema import Schema
 from dfel_kit.tables.cells.names import read_text
 from dfel_kit.tables.choices import IGNORE, Choices, Pair, Remedy
 from dfel_kit.tables.faults import CaseError, Faults, quoted
@@ -19,6 +21,8 @@ from dfel_kit.tables.proposing.sheets import chosen_as, draft
 from dfel_kit.tables.proposing.unread import RULES
 from dfel_kit.tables.schema import ORDERS, TableSpec
 from dfel_kit.tables.words import about, gist, mentions
+
+_DESCRIPTIONS = {"title", "source", "published"}  # settings that change no front
 
 
 def readable(sheets: Sequence[Sheet], faults: Faults) -> list[Sheet]:
@@ -40,15 +44,18 @@ class Leftovers:
     def __init__(
         self,
         names: Names,
-        specs: Sequence[TableSpec],
+        schema: Schema[Any],
         lacking: Sequence[TableSpec],
         choices: Choices,
         faults: Faults,
     ) -> None:
         self._names, self._lacking, self._choices, self._faults = names, lacking, choices, faults
         pairs = (
-            sum(c.required for c in spec.columns) for spec in specs if spec.name == "precedence"
+            sum(c.required for c in spec.columns)
+            for spec in schema.specs
+            if spec.name == "precedence"
         )
+        self._settings = set(schema.settings.model_fields) - _DESCRIPTIONS
         self._takes_arcs = next(pairs, 0) == 2
         self.arcs: list[Arc] = []
         self.used: set[Pair] = set()
@@ -80,6 +87,7 @@ class Leftovers:
             return faults.add(sheet.source, message)
         title = parse(sheet.name)
         matters = title.known and len(head) > 1 and about(title.meaning).get("matters")
+        matters = matters or self._setting_in(sheet)
         tables = [spec.name for spec in self._lacking if len(head) > 1 and self._holds(sheet, spec)]
         if (arcs or named or matters or tables) and not is_result:
             usable = arcs and not is_rule and acyclic([pair[1:] for pair in arcs.pairs])
@@ -90,6 +98,14 @@ class Leftovers:
             return faults.doubt(sheet.source, "", f"{NOT_READ}, but {why}.", "", remedy)
         cells = [quoted(read_text(cell)) for _, row in head for cell in row if cell is not None]
         return faults.note(sheet.source, f"{NOT_READ}. It begins {listed(cells[:4])}.", "")
+
+    def _setting_in(self, sheet: Sheet) -> str:
+        """The first setting that stands beside a value, below the row of headers."""
+        for _, row in filled_rows(sheet, evident_delimiter(sheet), 2 * len(self._settings) + 9)[1:]:
+            texts = [text for cell in row if cell is not None and (text := read_text(cell))]
+            if len(texts) > 1 and (found := self._settings.intersection(texts)):
+                return f"the setting {min(found)}, which belongs in a sheet named settings"
+        return ""
 
     def _holds(self, sheet: Sheet, spec: TableSpec) -> bool:
         try:

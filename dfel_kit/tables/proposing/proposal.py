@@ -82,7 +82,7 @@ def _mapping(
     ][: len(locator.drafts)]
     faults.found += [fault for roles, _ in tables for fault in roles.faults]
     lacking = [spec for spec in schema.tables if spec.name not in locator.drafts]
-    leftovers = Leftovers(names, schema.specs, lacking, choices, faults)
+    leftovers = Leftovers(names, schema, lacking, choices, faults)
     if not any(roles.faults for roles, _ in tables):
         for sheet in sorted(readable(others, faults), key=lambda each: not names_arcs(each.name)):
             if likeness.is_front(sheet, [schema]):
