@@ -334,7 +334,11 @@ def test_renaming_moving_or_merging_never_changes_a_case_in_silence(data):
         elif sheet.merged_cells.ranges:
             continue
         elif change == "header":
-            sheet.cell(sheet.min_row, column).value = data.draw(WORDS) or None
+            word = data.draw(WORDS)
+            if (
+                word != "Next" or tables is not GOOD[0]
+            ):  # there, it would truly turn the order round
+                sheet.cell(sheet.min_row, column).value = word or None
         elif change == "down":
             sheet.insert_rows(row)
         elif (
@@ -361,6 +365,14 @@ def test_settings_under_unknown_names_are_a_doubt(tmp_path):
     tables["Xyzzy"] = [["Xyzzy", "value"], *tables.pop("settings")[1:]]
     with pytest.warns(UserWarning, match="sheet Xyzzy: is not read, but it seems to give the set"):
         assert dk.load(write_workbook(tmp_path / "t.xlsx", tables)).doubts
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("sheet", ["Sheet2", "precedence"])
+@pytest.mark.parametrize("headers", [["Next", "after"], ["after", "Next"]])
+def test_two_headers_for_what_follows_give_no_sure_direction(tmp_path, sheet, headers):
+    case = dk.load(write_workbook(tmp_path / "t.xlsx", {"Tasks": BARE, sheet: [headers, *PAIRS]}))
+    assert case.guesses or case.doubts
 
 
 def same_answers(case, good):

@@ -89,7 +89,10 @@ def find_arcs(sheet: Sheet, known: KnownNames) -> Arcs | None:
     # One known header does not give the direction, and another column may qualify the pairs.
     half = arcs.named and not all(parse(heads[index]).meaning for index in ends)
     more = any(about(parse(heads[i]).meaning).get("matters") for i in columns if i not in ends)
-    return replace(arcs, unsure=half or more)
+    # Beside Next, After could also be what follows: then one of the two is misnamed.
+    meant = [set(parse(heads[index]).meanings) for index in ends]
+    clash = any("after" in each for each in meant) and any("successors" in each for each in meant)
+    return replace(arcs, unsure=half or more or clash)
 
 
 def _columns(rows: list[Line]) -> dict[int, list[Any]]:
