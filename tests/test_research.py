@@ -171,6 +171,7 @@ def test_a_limit_on_any_column_of_numbers():
         result.pick(limits={"statons": 2})
 
 
+@pytest.mark.slow
 def test_formulas_on_the_command_line():
     flags = ["--objective", "spread=max_workload - tool_cost", "--constraint", "tool_cost<=90"]
     done = CliRunner().invoke(commands, ["solve", "fms_small", "--algorithm", "moead", *flags])
