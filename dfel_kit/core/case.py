@@ -22,7 +22,7 @@ from dfel_kit.tables.findings import BY_NAME, NOTES, Finding, as_rows, notes_of,
 from dfel_kit.tables.grids.sheet import Sheet, grid_sheet, memory_sheet
 from dfel_kit.tables.reading import read
 from dfel_kit.tables.schema import FORMAT
-from dfel_kit.tables.settings import fill_unit
+from dfel_kit.tables.settings import DESCRIPTIONS, fill_unit
 from dfel_kit.tables.table import Row, Table
 from dfel_kit.tables.writing.templates import case_pages, save_pages
 from dfel_kit.tables.writing.writer import Page
@@ -70,9 +70,8 @@ class Case(Generic[Data]):
     data: Data
     typed: Mapping[str, Table]
     findings: tuple[Finding, ...] = ()
-    criteria: Criteria = dataclasses.field(
-        default_factory=Criteria
-    )  # a run's, and no part of a file
+    # They belong to a run, and are no part of a case's file.
+    criteria: Criteria = dataclasses.field(default_factory=Criteria)
 
     @property
     def kind(self) -> str:
@@ -341,7 +340,7 @@ class Case(Generic[Data]):
         notes = [
             ("changed", f"{name} differs from the source.")
             for name in differences
-            if name not in ("title", "source", "published", *self.settings.planning)
+            if name not in (*DESCRIPTIONS, *self.settings.planning)
             and not name.startswith("weight_")
         ]
         table = self.typed["provenance"]

@@ -17,6 +17,8 @@ from dfel_kit.tables.grids.sheet import Unreadable, is_blank
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 
+DESCRIPTIONS = {"title", "source", "published"}  # names under which nothing changes a front
+
 
 def setting(
     default: Any,

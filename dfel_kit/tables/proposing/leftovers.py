@@ -20,9 +20,8 @@ from dfel_kit.tables.proposing.names import Names
 from dfel_kit.tables.proposing.sheets import chosen_as, draft
 from dfel_kit.tables.proposing.unread import RULES
 from dfel_kit.tables.schema import ORDERS, TableSpec
+from dfel_kit.tables.settings import DESCRIPTIONS
 from dfel_kit.tables.words import about, gist, mentions
-
-_DESCRIPTIONS = {"title", "source", "published"}  # settings that change no front
 
 
 def readable(sheets: Sequence[Sheet], faults: Faults) -> list[Sheet]:
@@ -55,7 +54,7 @@ class Leftovers:
             for spec in schema.specs
             if spec.name == "precedence"
         )
-        self._settings = set(schema.settings.model_fields) - _DESCRIPTIONS
+        self._settings = set(schema.settings.model_fields) - DESCRIPTIONS
         self._takes_arcs = next(pairs, 0) == 2
         self.arcs: list[Arc] = []
         self.used: set[Pair] = set()
